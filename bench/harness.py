@@ -1,0 +1,47 @@
+"""What a benchmark is: bench_NAME.py has `def run(bench: Bench) -> Iterator[Row]`."""
+import os
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Optional
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+@dataclass
+class Row:
+    work: str
+    value: float  # as a rule a ratio to a baseline timed in the same run
+    unit: str
+    at_most: Optional[float] = None
+    at_least: Optional[float] = None
+    megabytes: Optional[float] = None
+    megabytes_at_most: Optional[float] = None
+
+
+@dataclass
+class Timing:
+    seconds: float
+    megabytes: float  # peak resident memory
+    output: str
+
+
+@dataclass
+class Bench:
+    build: Path
+    folder: Path  # empty, and removed afterwards
+
+    def time(self, program: str, *arguments: object, repeats: int = 1) -> Timing:
+        """The best of some runs of a command (ibfsi-pod) or of a program in bench/ (step)."""
+        path = self.build / ("bin" if program.startswith("ibfsi-") else "bench") / program
+        runs = [self._once([str(path), *map(str, arguments)]) for _ in range(repeats)]
+        return min(runs, key=lambda run: run.seconds)
+
+    def _once(self, line: list[str]) -> Timing:
+        # A child of this process would inherit its peak memory; one of GNU time's does not.
+        peak = self.folder / "peak-memory"
+        start = time.perf_counter()
+        done = subprocess.run(["time", "-f", "%M", "-o", os.fspath(peak), *line], cwd=self.folder,
+                              stdout=subprocess.PIPE, text=True, check=True)
+        return Timing(time.perf_counter() - start, int(peak.read_text()) * 1024e-6, done.stdout)

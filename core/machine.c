@@ -1,0 +1,20 @@
+#include "core/machine.h"
+
+#include <cblas.h>
+#include <omp.h>
+#include <time.h>
+
+void machine_set_threads(int count) {
+    openblas_set_num_threads(count);
+    omp_set_num_threads(count);
+}
+
+int machine_threads(void) {
+    return omp_get_max_threads();
+}
+
+double machine_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}

@@ -1,0 +1,20 @@
+/* Threads, the clock, and code chosen for the CPU. */
+#ifndef IBFSI_CORE_MACHINE_H
+#define IBFSI_CORE_MACHINE_H
+
+/* Compiles a function once for each vector width; the loader picks the widest that the CPU has. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#define VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#elif defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define VECTORISED
+#endif
+
+/* Sets the threads of OpenMP and of BLAS together. */
+void machine_set_threads(int count);
+int machine_threads(void);
+/* Seconds on a clock that only runs forward. */
+double machine_seconds(void);
+
+#endif

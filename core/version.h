@@ -1,0 +1,6 @@
+#ifndef IBFSI_CORE_VERSION_H
+#define IBFSI_CORE_VERSION_H
+
+#define IBFSI_VERSION "0.1.0"
+
+#endif
