@@ -1,0 +1,200 @@
+#include "plots/chart.h"
+
+#include <math.h>
+
+#include "plots/arrange.h"
+#include "plots/lettering.h"
+#include "plots/marks.h"
+
+enum { PANELS_MAX = 100 };
+
+static const char *const COLOUR_MAPS[] = {
+    [COLOURS_DIVERGING] = "-3 \"#12407f\", -2 \"#3a82bd\", -1 \"#a3cbe3\", 0 \"#ffffff\", "
+                          "1 \"#f6b799\", 2 \"#d5594a\", 3 \"#8a0f25\"",
+    [COLOURS_RISING] = "0 \"#3f1a5e\", 1 \"#38598c\", 2 \"#24908c\", 3 \"#62c262\", 4 \"#e8d531\""};
+
+static const char STYLE[] = "set border lw 0.6 front\n"
+                            "set tics out nomirror scale 0.5, 0.25\n"
+                            "set xtics offset 0, 0.25\n"
+                            "set ytics offset 0.4, 0\n"
+                            "set cbtics offset -0.6, 0\n"
+                            "set minussign\n"
+                            "set clip two\n"
+                            "set errorbars small\n"
+                            "set zero 0\n";
+
+/* Labels stand at set places, for gnuplot's guesses at the width of numbers differ by terminal. */
+typedef struct {
+    const char *text;
+    double x, y; /* in points from the top left */
+    double room;
+    const char *manner;
+} Label;
+
+static void write_label(Gnuplot *gnuplot, const Page *page, Label label) {
+    if (!label.text)
+        return;
+    /* Type shrinks a little before text is cut. */
+    const double size =
+        fmin(fmax(floor(label.room / lettering_width(label.text)), FONT_POINTS - 2), FONT_POINTS);
+    const char *text = lettering_shortened(&gnuplot->pool, label.text, label.room / size);
+    fprintf(gnuplot->script, "set label %s at screen %.4f, %.4f %s font \",%g\" front\n",
+            gnuplot_text(gnuplot, text), label.x / page->width, 1 - label.y / page->height,
+            label.manner, size);
+}
+
+static void write_labels(Gnuplot *gnuplot, const Page *page, const Panel *panel,
+                         const Place *place) {
+    const double half = LINE_HEIGHT / 2.0, middle = place->top + place->height / 2;
+    const double upright_room = place->height + 3 * LINE_HEIGHT;
+    write_label(gnuplot, page,
+                (Label){panel->title, place->left,
+                        place->top - LINE_HEIGHT * (double)place->key_rows - half - 3,
+                        place->text_width, "left"});
+    write_label(gnuplot, page,
+                (Label){panel->x.label, place->left + place->width / 2,
+                        place->top + place->height + 2 * LINE_HEIGHT - 2,
+                        place->width + 2 * LINE_HEIGHT, "center"});
+    const char *upright = "center rotate by 90";
+    write_label(gnuplot, page,
+                (Label){panel->y.label, place->left - place->numbers_width - half - 1, middle,
+                        upright_room, upright});
+    const double bar = BAR_GAP + BAR_WIDTH + TICK_GAP + FONT_POINTS * (place->colours.width + 1);
+    if (panel->colours.map)
+        write_label(gnuplot, page,
+                    (Label){panel->colours.label, place->left + place->width + bar + half, middle,
+                            upright_room, upright});
+}
+
+/* An end of the bar that stands for all values beyond it says so. */
+static void write_bar_end(FILE *script, const Scale *scale, const char *sign, double value) {
+    const double ticks = value / scale->step;
+    if (fabs(ticks - round(ticks)) < 1e-6)
+        fprintf(script, "set cbtics add (\"%s%s\" %.15g)\n", sign, scale->format, value);
+}
+
+static void write_colour_bar(FILE *script, const Page *page, const Panel *panel,
+                             const Place *place) {
+    if (!panel->colours.map) {
+        fputs("unset colorbox\n", script);
+        return;
+    }
+    /* An odd count gives zero a colour of its own, and leaves room in a GIF's 256. */
+    fprintf(script, "set palette defined (%s) maxcolors 127\n", COLOUR_MAPS[panel->colours.map]);
+    fputs("set cbtics autofreq\n", script);
+    scale_write(&place->colours, "cb", script);
+    if (place->clips_low)
+        write_bar_end(script, &place->colours, "≤", panel->colours.low);
+    if (place->clips_high)
+        write_bar_end(script, &place->colours, "≥", panel->colours.high);
+    fprintf(script, "set colorbox vertical user origin screen %.4f, %.4f size screen %.4f, %.4f\n",
+            (place->left + place->width + BAR_GAP) / page->width,
+            1 - (place->top + place->height) / page->height, BAR_WIDTH / page->width,
+            place->height / page->height);
+}
+
+static void write_frame(FILE *script, const Page *page, const Panel *panel, const Place *place) {
+    fprintf(script,
+            "set lmargin at screen %.5f; set rmargin at screen %.5f\n"
+            "set tmargin at screen %.5f; set bmargin at screen %.5f\n",
+            place->left / page->width, (place->left + place->width) / page->width,
+            1 - place->top / page->height, 1 - (place->top + place->height) / page->height);
+    scale_write(&place->x, "x", script);
+    scale_write(&place->y, "y", script);
+    if (place->key_rows > 0)
+        fprintf(script,
+                "set key at screen %.4f, %.4f left bottom Left reverse samplen 2 vertical "
+                "maxrows %zu\n",
+                place->left / page->width, 1 - (place->top - 3) / page->height, place->key_rows);
+    else
+        fputs("unset key\n", script);
+    if (panel->image.values) /* shows through the gaps */
+        fputs("set object 1 rectangle from graph 0, 0 to graph 1, 1 behind fc rgb \"#c8c8c8\" "
+              "fs solid 1 noborder\n",
+              script);
+}
+
+static Status write_page(Gnuplot *gnuplot, const Page *page, const Panel *panels, size_t count,
+                         Error *error) {
+    FILE *script = gnuplot->script;
+    if (count > 1)
+        fputs("set multiplot\n", script);
+    write_label(
+        gnuplot, page,
+        (Label){gnuplot->sheet.title, page->width / 2, LINE_HEIGHT - 3, page->width - 4, "center"});
+    for (size_t k = 0; k < count; k++) {
+        const Place *place = &page->places[k];
+        fprintf(script, "\n# Panel %zu\n", k + 1);
+        write_frame(script, page, &panels[k], place);
+        write_colour_bar(script, page, &panels[k], place);
+        write_labels(gnuplot, page, &panels[k], place);
+        TRY(marks_write(gnuplot, &panels[k], &place->x, &place->y,
+                        place->text_width / FONT_POINTS - 4, error));
+        fputs("unset label; unset object\n", script);
+    }
+    if (count > 1)
+        fputs("unset multiplot\n", script);
+    return STATUS_OK;
+}
+
+static void start_page(Gnuplot *gnuplot, const Page *page) {
+    gnuplot_set_size(gnuplot, page->width, page->height);
+    fputs(STYLE, gnuplot->script);
+}
+
+Status chart_check(const char *path, Error *error) {
+    return gnuplot_check(path, error);
+}
+
+Status chart_draw_on(const Sheet *sheet, const Panel *panels, size_t count, size_t columns,
+                     Error *error) {
+    if (count == 0 || count > PANELS_MAX)
+        return BAD_INPUT(error, "a figure holds 1 to %d panels, and %s would have %zu", PANELS_MAX,
+                         sheet->path, count);
+    SCOPED_GNUPLOT(gnuplot);
+    TRY(gnuplot_begin(&gnuplot, sheet, error));
+    Place places[PANELS_MAX];
+    Page page = {.places = places};
+    arrange_panels(sheet, panels, count,
+                   columns < 1       ? 1
+                   : columns > count ? count
+                                     : columns,
+                   &page);
+    start_page(&gnuplot, &page);
+    TRY(write_page(&gnuplot, &page, panels, count, error));
+    return gnuplot_finish(&gnuplot, error);
+}
+
+Status chart_draw(const char *path, const Panel *panels, size_t count, size_t columns,
+                  Error *error) {
+    return chart_draw_on(&(Sheet){.path = path}, panels, count, columns, error);
+}
+
+Status chart_animate(const Sheet *sheet, size_t frames, FrameMaker make, void *context,
+                     Error *error) {
+    SCOPED_GNUPLOT(gnuplot);
+    TRY(gnuplot_begin(&gnuplot, sheet, error));
+    Place place;
+    Page page = {.places = &place};
+    for (size_t k = 0; k < frames; k++) {
+        SCOPED_POOL(scratch);
+        Panel panel;
+        TRY(make(context, k, &scratch, &panel, error));
+        if (k == 0) {
+            arrange_panels(sheet, &panel, 1, 1, &page);
+            start_page(&gnuplot, &page);
+        }
+        /* The frame holds still while its axes may follow a body. */
+        place.x.low = panel.x.low;
+        place.x.high = panel.x.high;
+        place.y.low = panel.y.low;
+        place.y.high = panel.y.high;
+        TRY(write_page(&gnuplot, &page, &panel, 1, error));
+    }
+    return gnuplot_finish(&gnuplot, error);
+}
+
+size_t chart_image_width(const Sheet *sheet, size_t columns) {
+    const double frame = fmax(arrange_page_width(sheet) / (double)columns - 90, 60);
+    return (size_t)(frame * gnuplot_resolution(sheet->path));
+}
