@@ -8,11 +8,6 @@
 
 enum { PANELS_MAX = 100 };
 
-static const char *const COLOUR_MAPS[] = {
-    [COLOURS_DIVERGING] = "-3 \"#12407f\", -2 \"#3a82bd\", -1 \"#a3cbe3\", 0 \"#ffffff\", "
-                          "1 \"#f6b799\", 2 \"#d5594a\", 3 \"#8a0f25\"",
-    [COLOURS_RISING] = "0 \"#3f1a5e\", 1 \"#38598c\", 2 \"#24908c\", 3 \"#62c262\", 4 \"#e8d531\""};
-
 static const char STYLE[] = "set border lw 0.6 front\n"
                             "set tics out nomirror scale 0.5, 0.25\n"
                             "set xtics offset 0, 0.25\n"
@@ -73,14 +68,28 @@ static void write_bar_end(FILE *script, const Scale *scale, const char *sign, do
         fprintf(script, "set cbtics add (\"%s%s\" %.15g)\n", sign, scale->format, value);
 }
 
+/* White stays at zero however the ends lie. An odd count of colours gives zero one of its own,
+ * and this one leaves room among a GIF's 256. */
+static void write_palette(FILE *script, const ColourBar *bar) {
+    static const char *const diverging[] = {"12407f", "3a82bd", "a3cbe3", "ffffff",
+                                            "f6b799", "d5594a", "8a0f25"};
+    static const char *const rising[] = {"3f1a5e", "414287", "2f6a8e", "24908c",
+                                         "3db474", "8fcd48", "e8d531"};
+    const bool about_zero = bar->map == COLOURS_DIVERGING;
+    fputs("set palette defined (", script);
+    for (int k = -3; k <= 3; k++)
+        fprintf(script, "%.4g \"#%s\"%s",
+                about_zero && k < 0 ? k * -bar->low / bar->high : (double)k,
+                (about_zero ? diverging : rising)[k + 3], k < 3 ? ", " : ") maxcolors 127\n");
+}
+
 static void write_colour_bar(FILE *script, const Page *page, const Panel *panel,
                              const Place *place) {
     if (!panel->colours.map) {
         fputs("unset colorbox\n", script);
         return;
     }
-    /* An odd count gives zero a colour of its own, and leaves room in a GIF's 256. */
-    fprintf(script, "set palette defined (%s) maxcolors 127\n", COLOUR_MAPS[panel->colours.map]);
+    write_palette(script, &panel->colours);
     fputs("set cbtics autofreq\n", script);
     scale_write(&place->colours, "cb", script);
     if (place->clips_low)

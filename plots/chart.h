@@ -37,7 +37,7 @@ typedef struct {
     double low, high; /* equal values let the data choose */
 } Axis;
 
-/* Both maps hold up in grey and for colour-blind readers. */
+/* Both maps suit colour-blind readers. The diverging one needs low < 0 < high. */
 typedef enum { COLOURS_NONE, COLOURS_DIVERGING, COLOURS_RISING } ColourMap;
 
 typedef struct {

@@ -1,0 +1,179 @@
+#include "plots/modes.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { COLUMNS = 2, USUAL_REAL = 4, USUAL_COMPLEX = 3, MODES_MAX = 24 };
+/* The largest deflection that is drawn, as a share of the body's size. */
+static const double DEFLECTION = 0.25;
+
+typedef struct {
+    Result *result;
+    Source *modes;
+    Snapshot base; /* its source may be null */
+    Stage stage;
+    Vec shift;
+    Pool *pool;
+} Drawing;
+
+/* NaN unless the result has this array, with one real entry for each mode. */
+static Status read_value(Drawing *drawing, const char *name, size_t mode, double *value,
+                         Error *error) {
+    *value = NAN;
+    if (!result_has_array(drawing->result, name))
+        return STATUS_OK;
+    ResultArray array;
+    TRY(result_read_array(drawing->result, name, drawing->pool, &array, error));
+    if (array.count == drawing->modes->times && !array.is_complex)
+        *value = array.values[mode];
+    return STATUS_OK;
+}
+
+static Status describe(Drawing *drawing, size_t mode, const char **title, Error *error) {
+    static const struct {
+        const char *array, *before, *after;
+        double factor;
+    } facts[] = {{"frequency", "f = ", "", 1},
+                 {"growth_rate", "growth ", "", 1},
+                 {"energy_fraction", "", " % of the energy", 100}};
+    char text[200] = "";
+    for (size_t k = 0; k < sizeof facts / sizeof *facts; k++) {
+        double value;
+        TRY(read_value(drawing, facts[k].array, mode, &value, error));
+        const size_t used = strlen(text);
+        if (isfinite(value))
+            snprintf(text + used, sizeof text - used, "%s %s%.3g%s", used ? "," : ":",
+                     facts[k].before, facts[k].factor * value, facts[k].after);
+    }
+    *title = pool_format(drawing->pool, "Mode %zu%s", mode + 1, text);
+    return pool_check(drawing->pool, error);
+}
+
+static const Part *deflection_part(const Layout *layout, size_t body) {
+    if (layout->bodies[body].type == BODY_FIXED)
+        return NULL;
+    return layout_find(layout, PART_BODY, body, "position");
+}
+
+static double body_size(const LayoutBody *body) {
+    double size = 0;
+    for (size_t k = 0; body->rest && k < body->points; k++)
+        size = fmax(
+            size, hypot(body->rest[2 * k] - body->rest[0], body->rest[2 * k + 1] - body->rest[1]));
+    return size;
+}
+
+/* One factor for all bodies and both parts of a mode; 0 if the mode moves no body. */
+static Status find_factor(Drawing *drawing, size_t mode, double *factor, Error *error) {
+    const Layout *layout = &drawing->modes->layout;
+    double largest = 0;
+    for (size_t body = 0; body < layout->body_count; body++) {
+        const Part *part = deflection_part(layout, body);
+        const double size = body_size(&layout->bodies[body]);
+        for (int half = 0; part && size > 0 && half <= drawing->modes->is_complex; half++) {
+            double *moves;
+            TRY(snapshot_read_part((Snapshot){drawing->modes, mode, half}, part, drawing->pool,
+                                   &moves, error));
+            for (size_t k = 0; k < part->rows; k += 2)
+                largest = fmax(largest, hypot(moves[k], moves[k + 1]) / size);
+        }
+    }
+    *factor = largest > 0 ? DEFLECTION / largest : 0;
+    return STATUS_OK;
+}
+
+/* Fills two curves: the base shape, dashed, and the shape that the mode gives it. */
+static Status trace_body(Drawing *drawing, Snapshot mode, size_t index, double factor,
+                         Curve curves[2], Error *error) {
+    const Layout *layout = &drawing->modes->layout;
+    const LayoutBody *body = &layout->bodies[index];
+    const double *base;
+    TRY(snapshot_read_shape(drawing->base, layout, index, drawing->pool, &base, error));
+    const Part *part = deflection_part(layout, index);
+    curves[1] = scene_body_look(body);
+    if (!part || !base || factor == 0)
+        return scene_trace(body, base, drawing->pool, &curves[1], error);
+    double *moved;
+    TRY(snapshot_read_part(mode, part, drawing->pool, &moved, error));
+    for (size_t k = 0; k < part->rows; k++)
+        moved[k] = base[k] + factor * moved[k];
+    curves[0] = (Curve){.style = CURVE_DASHED, .colour = COLOUR_BLACK};
+    TRY(scene_trace(body, base, drawing->pool, &curves[0], error));
+    return scene_trace(body, moved, drawing->pool, &curves[1], error);
+}
+
+static Status make_panel(Drawing *drawing, Snapshot mode, double factor, Panel *panel,
+                         Error *error) {
+    TRY(scene_start(&drawing->stage, mode, drawing->shift, drawing->pool, panel, error));
+    if (!panel->image.values)
+        return STATUS_OK;
+    const size_t bodies = drawing->modes->layout.body_count;
+    Curve *curves = POOL_NEW(drawing->pool, Curve, 2 * bodies);
+    TRY(pool_check(drawing->pool, error));
+    for (size_t body = 0; body < bodies; body++)
+        TRY(trace_body(drawing, mode, body, factor, &curves[2 * body], error));
+    panel->curves = curves;
+    panel->curve_count = 2 * bodies;
+    return STATUS_OK;
+}
+
+/* One panel for a real mode; two, with one colour bar, for a complex one. */
+static Status make_panels(Drawing *drawing, size_t mode, Panel *panels, Error *error) {
+    const size_t halves = drawing->modes->is_complex ? 2 : 1;
+    double factor;
+    TRY(find_factor(drawing, mode, &factor, error));
+    for (size_t half = 0; half < halves; half++)
+        TRY(make_panel(drawing, (Snapshot){drawing->modes, mode, half}, factor, &panels[half],
+                       error));
+    TRY(scene_colour(&drawing->stage, panels, halves, error));
+    TRY(describe(drawing, mode, &panels->title, error));
+    for (size_t half = 0; halves == 2 && half < halves; half++) {
+        const char **label =
+            panels->image.values ? &panels[half].colours.label : &panels[half].y.label;
+        *label = pool_format(drawing->pool, "%s %s", half ? "Im" : "Re", *label);
+    }
+    return pool_check(drawing->pool, error);
+}
+
+static Status check_choice(const Source *modes, const size_t *chosen, size_t count, Error *error) {
+    if (!modes || modes->times == 0)
+        return BAD_INPUT(error, "the result holds no modes");
+    if (count > MODES_MAX)
+        return BAD_INPUT(error, "one figure holds at most %d modes. Make several", MODES_MAX);
+    for (size_t k = 0; k < count; k++)
+        if (chosen[k] >= modes->times)
+            return BAD_INPUT(error, "there is no mode %zu: the result holds %zu", chosen[k] + 1,
+                             modes->times);
+    return STATUS_OK;
+}
+
+Status modes_draw_on(const Sheet *sheet, Result *result, const View *view, const size_t *chosen,
+                     size_t count, Error *error) {
+    SCOPED_POOL(pool);
+    Source *modes = result_modes(result);
+    TRY(check_choice(modes, chosen, count, error));
+    const size_t leading[USUAL_REAL] = {0, 1, 2, 3};
+    if (count == 0) {
+        const size_t usual = modes->is_complex ? USUAL_COMPLEX : USUAL_REAL;
+        count = modes->times < usual ? modes->times : usual;
+        chosen = leading;
+    }
+    const size_t halves = modes->is_complex ? 2 : 1, columns = count * halves > 1 ? COLUMNS : 1;
+    Drawing drawing = {result, modes, {.source = result_base(result)}, .pool = &pool};
+    TRY(scene_set_stage((Snapshot){modes, chosen[0], false}, view,
+                        chart_image_width(sheet, columns), &drawing.stage, error));
+    TRY(snapshot_read_shift(drawing.base, &drawing.shift, error));
+    Panel panels[2 * MODES_MAX];
+    for (size_t k = 0; k < count; k++)
+        TRY(make_panels(&drawing, chosen[k], &panels[k * halves], error));
+    return chart_draw_on(sheet, panels, count * halves, columns, error);
+}
+
+Status modes_draw(const char *result_path, const char *figure_path, Error *error) {
+    Result *result;
+    TRY(result_open(result_path, &result, error));
+    const Status status =
+        modes_draw_on(&(Sheet){.path = figure_path}, result, &(View){0}, NULL, 0, error);
+    result_close(result);
+    return status;
+}
