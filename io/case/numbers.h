@@ -1,0 +1,38 @@
+/* Rows and tables of numbers as people type and export them. */
+#ifndef IBFSI_IO_CASE_NUMBERS_H
+#define IBFSI_IO_CASE_NUMBERS_H
+
+#include "io/case/keys.h"
+
+enum { COLUMNS_MAX = 8 };
+
+typedef struct {
+    size_t count;
+    double values[COLUMNS_MAX];
+    size_t line; /* in a table */
+} Row;
+
+/* False unless `text` is one to COLUMNS_MAX numbers. Spaces, commas, semicolons, quotes and
+ * brackets part them. A comma before a digit is a decimal comma if something else parts the
+ * numbers, or if only one number is wanted. */
+bool numbers_split(const char *text, bool wants_one, Row *row);
+/* True for the comma of 1,000, which may mean one or a thousand. */
+bool numbers_comma_is_unclear(const char *text, const char *comma);
+/* The shortest text that reads back as exactly these numbers. */
+void numbers_print(FILE *out, const double *values, size_t count);
+
+typedef struct {
+    const char *name; /* of the file, for notes */
+    Row *rows;
+    size_t count;
+    char *headings[2]; /* the last two lines of text before the rows, the nearer first; or null */
+} Table;
+
+/* The table that is a key's value, or that lies in the file which the value names. Lines of text
+ * may come before and after the rows. */
+Status table_read(const Reading *reading, char *value, size_t most_rows, Pool *pool, Table *table,
+                  Error *error);
+/* Refuses a table whose rows are not all of one length. */
+Status table_check_columns(const Table *table, Error *error);
+
+#endif
