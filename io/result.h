@@ -48,7 +48,7 @@ typedef struct {
 
 bool result_recognise(const char *path);
 Status result_open(const char *path, Result **result, Error *error);
-/* "kind", "command", or a name given to result_put_text. Null if absent. */
+/* "kind", "command", "program_version", or a name given to result_put_text. Null if absent. */
 const char *result_text(Result *result, const char *name);
 bool result_has_array(Result *result, const char *name);
 Status result_read_array(Result *result, const char *name, Pool *pool, ResultArray *array,
@@ -57,6 +57,12 @@ Status result_read_array(Result *result, const char *name, Pool *pool, ResultArr
  * Null if absent. They belong to the result. */
 Source *result_modes(Result *result);
 Source *result_base(Result *result);
+/* The version of its format, the files that it was made from, and the names of its arrays. */
+int result_version(const Result *result);
+const char *const *result_inputs(const Result *result, size_t *count);
+const char *const *result_array_names(const Result *result, size_t *count);
+/* Reads and checks everything. */
+Status result_verify(Result *result, Error *error);
 void result_close(Result *result);
 
 #endif

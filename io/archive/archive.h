@@ -10,6 +10,8 @@
 
 typedef enum { RUN_RUNNING, RUN_COMPLETE, RUN_STOPPED, RUN_FAILED } RunState;
 
+const char *run_state_name(RunState state);
+
 /* ---- Writing ---- */
 
 typedef struct ArchiveWriter ArchiveWriter;
@@ -31,7 +33,8 @@ typedef struct {
 Status archive_create(const char *path, const ArchivePlan *plan, bool force, ArchiveWriter **writer,
                       Notes *notes, Error *error);
 /* Recovers the file if need be, goes back to its last commit, loads that commit's state into
- * plan->state and stores the plan's case text. The plan must fit the file. */
+ * plan->state and stores the plan's case text. The plan must fit the file. An archive without a
+ * state (see has_state) goes back to no rows at all, and plan->state is left as it is. */
 Status archive_resume(const char *path, const ArchivePlan *plan, ArchiveWriter **writer,
                       Notes *notes, Error *error);
 /* One row of the history. These three refuse values that are not finite as stored. */
@@ -45,6 +48,8 @@ Status archive_commit(ArchiveWriter *writer, Error *error);
 /* Records how the run ended and frees the writer; accepts null. RUN_FAILED keeps every whole row
  * but leaves the last commit's state in place; the other endings commit first. */
 Status archive_finish(ArchiveWriter *writer, RunState state, Error *error);
+/* Closes the archive of a killed run at its last commit. `changed` is false if it was closed. */
+Status archive_recover(const char *path, bool *changed, Notes *notes, Error *error);
 
 /* ---- Reading; works while the archive is being written ---- */
 
@@ -59,6 +64,9 @@ typedef struct {
     const char *const *signals;
     size_t signal_count;
     bool has_state; /* a run can restart from it */
+    bool has_checksums;
+    bool killed;         /* its writer died without closing it; the state is then RUN_STOPPED */
+    bool writer_unknown; /* RUN_RUNNING, but without locks a dead writer cannot be told */
 } ArchiveSummary;
 
 /* True for a file that claims to be an archive, sound or not. */
@@ -72,6 +80,8 @@ Status archive_read_signal(Archive *archive, const char *name, Pool *pool, Serie
                            Error *error);
 /* Fills the arrays, found by name, from the last commit. */
 Status archive_read_state(Archive *archive, const StateArray *state, size_t count, Error *error);
+/* Reads and checks everything. The message names the first damaged snapshot. */
+Status archive_verify(Archive *archive, Notes *notes, Error *error);
 void archive_close(Archive *archive);
 
 #endif
