@@ -73,6 +73,8 @@ typedef struct {
 bool archive_recognise(const char *path);
 Status archive_open(const char *path, Archive **archive, Error *error);
 const ArchiveSummary *archive_summary(const Archive *archive);
+/* Adds a note if its writer is alive, dead or cannot be told. */
+void archive_note_writer(const Archive *archive, Notes *notes);
 /* All parts of all committed snapshots. Destroying this source is the same as archive_close. */
 Source *archive_source(Archive *archive);
 /* An unknown name is bad input, and the message lists the signals. */

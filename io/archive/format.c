@@ -7,20 +7,34 @@
 
 enum { SLACK_BYTES = 4 * FORMAT_PAGE };
 
+/* "" for a file of another program, and null if the attribute is damaged. It lies outside HDF5's
+ * checksums, so the attributes beside it must tell those two apart. */
+static const char *read_format(hid_t file, Pool *pool) {
+    const char *found = hdf_get_text(file, ".", "format", pool);
+    if (found && (strcmp(found, ARCHIVE_FORMAT) == 0 || strcmp(found, RESULT_FORMAT) == 0 ||
+                  strcmp(found, EXPORT_FORMAT) == 0))
+        return found;
+    const bool is_ours = H5Aexists(file, "format_version") && H5Aexists(file, "program_version") &&
+                         H5Aexists(file, "command");
+    return is_ours ? NULL : "";
+}
+
 bool format_is(const char *path, const char *format) {
     SCOPED_POOL(scratch);
     SCOPED_HDF(file) = H5I_INVALID_HID;
     Error ignored;
     if (hdf_open(path, &file, &ignored) != STATUS_OK)
         return false;
-    const char *found = hdf_get_text(file, ".", "format", &scratch);
-    return found && strcmp(found, format) == 0;
+    const char *found = read_format(file, &scratch);
+    if (!found)
+        found = H5Aexists(file, "kind") > 0 ? RESULT_FORMAT : ARCHIVE_FORMAT;
+    return strcmp(found, format) == 0;
 }
 
 static const char *noun(const char *format) {
     return strcmp(format, ARCHIVE_FORMAT) == 0  ? "an archive"
            : strcmp(format, RESULT_FORMAT) == 0 ? "the result of an analysis"
-                                                : "an HDF5 file of another program";
+                                                : "another kind of HDF5 file";
 }
 
 static const char *text_or_empty(hid_t file, const char *name, Pool *pool) {
@@ -31,7 +45,7 @@ static const char *text_or_empty(hid_t file, const char *name, Pool *pool) {
 Status format_open(const char *path, const char *format, Pool *pool, hid_t *file, Origin *origin,
                    Error *error) {
     TRY(hdf_open(path, file, error));
-    const char *found = H5Aexists(*file, "format") ? hdf_get_text(*file, ".", "format", pool) : "";
+    const char *found = read_format(*file, pool);
     if (!found)
         return DAMAGED(error, path, "the attribute 'format'");
     if (strcmp(found, format) != 0)

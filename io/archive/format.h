@@ -10,6 +10,7 @@ enum { FORMAT_VERSION = 1, FORMAT_PAGE = 4096 };
 
 #define ARCHIVE_FORMAT "ibfsi-archive"
 #define RESULT_FORMAT "ibfsi-result"
+#define EXPORT_FORMAT "ibfsi-export"
 
 /* A stack of snapshots in a file. */
 typedef struct {

@@ -136,6 +136,10 @@ static Status read_body(Reading *in, const char *name) {
     TRY(read_along_body(in, group, "length", along, &body.length));
     TRY(read_along_body(in, group, "line_mass", along, &body.line_mass));
     TRY(read_along_body(in, group, "line_rigid", along, &body.line_rigid));
+    if ((body.line_mass || body.line_rigid) && !(body.rest && body.length))
+        return BAD_INPUT(in->error,
+                         "%s: %s has a mass or a stiffness, so it needs rest and length too",
+                         in->path, group);
     return layout_add_body(in->layout, in->pool, &body, in->error);
 }
 

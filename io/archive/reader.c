@@ -189,6 +189,7 @@ static Status load(Archive *archive, Error *error) {
     archive->stack.source.time = times;
     archive->stack.source.is_archive = true;
     archive->stack.source.destroy = destroy_source;
+    TRY(archive_describe_bodies(archive, error));
     return pool_check(&archive->pool, error);
 }
 
@@ -210,6 +211,25 @@ Status archive_open(const char *path, Archive **archive, Error *error) {
 
 const ArchiveSummary *archive_summary(const Archive *archive) {
     return &archive->summary;
+}
+
+void archive_note_writer(const Archive *archive, Notes *notes) {
+    const ArchiveSummary *summary = &archive->summary;
+    if (summary->killed)
+        notes_add(notes,
+                  "the writer of %s was killed after its commit at t = %.10g. ibfsi-run --resume "
+                  "goes on from there, and ibfsi-recover makes it open in other programs",
+                  archive->path, summary->time);
+    else if (summary->writer_unknown)
+        notes_add(notes,
+                  "%s is not closed, and its file system has no locks to tell whether its writer "
+                  "is alive or was killed",
+                  archive->path);
+    else if (summary->state == RUN_RUNNING)
+        notes_add(notes,
+                  "%s is being written, and is read up to t = %.10g. Other programs open it when "
+                  "the run ends",
+                  archive->path, summary->time);
 }
 
 Source *archive_source(Archive *archive) {

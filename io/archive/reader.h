@@ -20,6 +20,8 @@ const char *column_path(size_t column, const char *const *signals, Pool *pool);
 /* Its committed rows, checked. */
 Status archive_read_column(Archive *archive, size_t column, Pool *pool, double **values,
                            Error *error);
+/* Fills in, from the case, the bodies that have no properties of their own. */
+Status archive_describe_bodies(Archive *archive, Error *error);
 /* Closes the file, and keeps the summary, the layout and the record. */
 void archive_let_go(Archive *archive);
 
