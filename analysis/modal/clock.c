@@ -1,0 +1,69 @@
+#include "analysis/modal/clock.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* A time may be off its tick by the first share of a step; by up to the second if that is no more
+ * than single precision can do to it. */
+static const double JITTER = 1e-3, ROUNDED_JITTER = 2e-2;
+/* Steps beyond this many usual ones are gaps. */
+static const double GAP = 1.5;
+
+static int rising(const void *a, const void *b) {
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+/* Tries ticks about `guess` apart, and leaves their numbers in elapsed. */
+static bool fit_ticks(const double *time, double guess, Clock *clock) {
+    const size_t last = clock->count - 1;
+    double *tick = clock->elapsed;
+    tick[0] = 0;
+    for (size_t k = 1; k <= last; k++)
+        tick[k] = tick[k - 1] + fmax(1, round((time[k] - time[k - 1]) / guess));
+    clock->step = (time[last] - time[0]) / tick[last];
+    const double rounding = FLT_EPSILON * fmax(fabs(time[0]), fabs(time[last])) / clock->step;
+    const double allowed = fmax(JITTER, fmin(rounding, ROUNDED_JITTER));
+    for (size_t k = 1; k <= last; k++)
+        if (!(fabs((time[k] - time[0]) / clock->step - tick[k]) <= allowed))
+            return false;
+    return true;
+}
+
+static double first_odd_time(const double *time, size_t count, double step, double share) {
+    for (size_t k = 1; k < count; k++)
+        if (fabs(time[k] - time[k - 1] - step) > share * step)
+            return time[k];
+    return time[count - 1];
+}
+
+Status clock_read(const double *time, size_t count, Pool *pool, Clock *clock, Error *error) {
+    *clock = (Clock){.count = count, .elapsed = POOL_NEW(pool, double, count)};
+    TRY(pool_check(pool, error));
+    double *elapsed = clock->elapsed;
+    for (size_t k = 1; k < count; k++) {
+        elapsed[k - 1] = time[k] - time[k - 1];
+        if (!(elapsed[k - 1] > 0))
+            return BAD_INPUT(error, "time goes from %g to %g, and it must rise", time[k - 1],
+                             time[k]);
+    }
+    qsort(elapsed, count - 1, sizeof *elapsed, rising);
+    const double median = elapsed[(count - 2) / 2];
+    clock->even = fit_ticks(time, median, clock);
+    if (clock->even)
+        clock->missing = (size_t)elapsed[count - 1] + 1 - count;
+    else
+        clock->step = median;
+    for (size_t k = 0; k < count; k++)
+        elapsed[k] = clock->even ? elapsed[k] * clock->step : time[k] - time[0];
+    clock->odd_time = first_odd_time(time, count, clock->step, clock->even ? GAP - 1 : JITTER);
+    return STATUS_OK;
+}
+
+bool clock_unbroken(const Clock *clock, size_t first, size_t steps) {
+    if (first + steps >= clock->count)
+        return false;
+    const double span = clock->elapsed[first + steps] - clock->elapsed[first];
+    return span < ((double)steps + GAP - 1) * clock->step;
+}

@@ -1,0 +1,140 @@
+#include "analysis/modal/coordinates.h"
+
+#include <math.h>
+
+#include "analysis/modal/pass.h"
+
+/* The least singular value that means anything, against the norm of the whole matrix: through a
+ * Gram matrix, in any arithmetic, and for each unit of rounding in the stored values. */
+static const double GRAM_FLOOR = 2e-7, ARITHMETIC_FLOOR = 5e-14, STORAGE_FLOOR = 0.3;
+/* Square matrices of the snapshots' count that are held at one time. */
+static const double SQUARES = 2.2;
+
+const char *algorithm_name(Algorithm algorithm) {
+    static const char *const names[] = {"auto", "snapshots", "covariance", "qr", "randomized"};
+    return names[algorithm];
+}
+
+Status reduce_check_energy(double energy, Error *error) {
+    if (isfinite(energy))
+        return STATUS_OK;
+    return BAD_INPUT(error, "the data hold values that are not finite, or too large to square. "
+                            "Rescale them, or handle gaps with --gaps");
+}
+
+/* The method of snapshots (Sirovich 1987). The mean is scaled to the size of a snapshot for the
+ * factorization, so that neither drowns the other. */
+static Status root_of_gram(Matrix gram, Coordinates *coordinates, Error *error) {
+    const size_t count = gram.columns - 1;
+    for (size_t j = 0; j < count; j++)
+        coordinates->fluctuation += *matrix_at(gram, j, j);
+    const double mean = *matrix_at(gram, count, count);
+    TRY(reduce_check_energy(coordinates->fluctuation + mean, error));
+    const bool both = mean > 0 && coordinates->fluctuation > 0;
+    const double scale = both ? sqrt(coordinates->fluctuation / (double)count) / sqrt(mean) : 1;
+    matrix_scale(matrix_column(gram, count), scale);
+    *matrix_at(gram, count, count) *= scale;
+    TRY(matrix_gram_root(gram, &coordinates->values, error));
+    matrix_scale(matrix_column(coordinates->values, count), 1 / scale);
+    coordinates->squared = true;
+    return STATUS_OK;
+}
+
+static Status reduce_to_triangle(const Snapshots *data, Pool *pool, Coordinates *coordinates,
+                                 Error *error) {
+    SCOPED_POOL(scratch);
+    const bool by_qr = coordinates->algorithm == ALGORITHM_QR;
+    const size_t columns = data->count + 1;
+    Matrix triangle, block;
+    Pass pass;
+    TRY(matrix_new(columns, columns, data->source->is_complex, pool, &triangle, error));
+    TRY(pass_create(data, ROWS_IN_NORM, columns, 0, &scratch, &pass, error));
+    for (pass_rewind(&pass); pass_next(&pass);) {
+        TRY(pass_read_centred(&pass, &block, error));
+        block = pass_weigh(&pass, block);
+        if (by_qr) {
+            TRY(reduce_check_energy(matrix_energy(block), error));
+            TRY(matrix_extend_qr(triangle, block, error));
+        } else {
+            matrix_add_gram(ADJOINT, block, triangle);
+        }
+    }
+    if (!by_qr)
+        return root_of_gram(triangle, coordinates, error);
+    coordinates->values = triangle;
+    coordinates->fluctuation = matrix_energy(matrix_columns(triangle, 0, data->count));
+    return STATUS_OK;
+}
+
+static Status choose_algorithm(const Snapshots *data, const CoordinatesRequest *request,
+                               Algorithm *algorithm, Notes *notes, Error *error) {
+    const double square = SQUARES * (double)(data->count + 1) * (double)(data->count + 1);
+    const bool square_fits = square <= snapshots_room(data);
+    const bool covariance = covariance_fits(data, request->wanted);
+    *algorithm = request->algorithm;
+    if (*algorithm == ALGORITHM_AUTO) {
+        *algorithm = covariance && data->norm.rows < data->count ? ALGORITHM_COVARIANCE
+                     : square_fits                               ? ALGORITHM_SNAPSHOTS
+                                                                 : ALGORITHM_RANDOMIZED;
+        if (*algorithm == ALGORITHM_RANDOMIZED)
+            notes_add(notes,
+                      "%zu snapshots are too many for an exact algorithm in this much memory, so "
+                      "the randomized one is used. Raise --memory or --stride to avoid it",
+                      data->count);
+    }
+    if (*algorithm == ALGORITHM_RANDOMIZED ||
+        (*algorithm == ALGORITHM_COVARIANCE ? covariance : square_fits))
+        return STATUS_OK;
+    return BAD_INPUT(error,
+                     "--algorithm %s needs more memory for %zu snapshots of %zu values. Raise "
+                     "--memory, or leave --algorithm out",
+                     algorithm_name(*algorithm), data->count, data->norm.rows);
+}
+
+double coordinates_rounding(const Snapshots *data, double energy) {
+    return fmax(ARITHMETIC_FLOOR, STORAGE_FLOOR * data->source->rounding) *
+           sqrt(energy + (double)data->count * data->norm.roughness);
+}
+
+/* Splits the mean's column off, and works out the sizes that the tools judge by. */
+static Status conclude(const Snapshots *data, bool keep_mean, Coordinates *c, Error *error) {
+    const double count = (double)data->count;
+    const Matrix mean = matrix_column(c->values, data->count);
+    const double whole = c->fluctuation + count * matrix_energy(mean);
+    TRY(reduce_check_energy(whole, error));
+    c->values.columns = data->count;
+    c->has_mean = keep_mean;
+    c->total = keep_mean ? whole : c->fluctuation;
+    c->left_out = c->truncated ? fmax(c->fluctuation - matrix_energy(c->values), 0) : 0;
+    c->floor = fmax(c->squared ? GRAM_FLOOR * sqrt(c->fluctuation) : 0,
+                    coordinates_rounding(data, whole));
+    for (size_t j = 0; keep_mean && j < data->count; j++)
+        matrix_add(1, mean, matrix_column(c->values, j));
+    return STATUS_OK;
+}
+
+Status coordinates_find(const Snapshots *data, const CoordinatesRequest *request, Pool *pool,
+                        Coordinates *coordinates, Notes *notes, Error *error) {
+    *coordinates = (Coordinates){0};
+    TRY(choose_algorithm(data, request, &coordinates->algorithm, notes, error));
+    if (coordinates->algorithm == ALGORITHM_COVARIANCE)
+        TRY(reduce_by_covariance(data, pool, coordinates, error));
+    else if (coordinates->algorithm == ALGORITHM_RANDOMIZED)
+        TRY(reduce_by_sketch(data, request->wanted, pool, coordinates, notes, error));
+    else
+        TRY(reduce_to_triangle(data, pool, coordinates, error));
+    return conclude(data, request->keep_mean, coordinates, error);
+}
+
+Status coordinates_mix(const Coordinates *coordinates, Matrix weights, Pool *pool, Matrix *mix,
+                       Error *error) {
+    TRY(matrix_new(weights.rows + 1, weights.columns, weights.is_complex, pool, mix, error));
+    matrix_copy(weights, *mix);
+    for (size_t k = 0; coordinates->has_mean && k < weights.columns; k++) {
+        Complex sum = 0;
+        for (size_t j = 0; j < weights.rows; j++)
+            sum += matrix_get(weights, j, k);
+        matrix_set(*mix, weights.rows, k, sum);
+    }
+    return STATUS_OK;
+}

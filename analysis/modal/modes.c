@@ -1,0 +1,134 @@
+#include "analysis/modal/modes.h"
+
+#include <math.h>
+
+#include "analysis/modal/pass.h"
+
+/* Entries this close in size tie, so that rounding does not choose between the equal peaks of a
+ * wave. */
+static const double TIE = 1e-4;
+
+/* Both passes have the same blocks, so that they form the same modes to the last bit. */
+static Status start_pass(const RawModes *raw, PassRows which, Pool *pool, Pass *pass,
+                         Error *error) {
+    const size_t copies = raw->mix.is_complex ? 6 : 2;
+    return pass_create(raw->data, which, raw->mix.rows, copies * raw->mix.columns, pool, pass,
+                       error);
+}
+
+static Status form_block(const RawModes *raw, const Pass *pass, Pool *pool, Matrix *modes,
+                         Matrix *mean, Error *error) {
+    Matrix block;
+    TRY(pass_read_centred(pass, &block, error));
+    *mean = matrix_column(block, raw->data->count);
+    return matrix_product(AS_IS, block, raw->mix, pool, modes, error);
+}
+
+static Status make_room(RawModes *raw, Pool *pool, Error *error) {
+    const Source *source = raw->data->source;
+    const bool is_complex = raw->mix.is_complex || source->is_complex;
+    const size_t count = raw->mix.columns, rows = source->layout.rows;
+    for (int kind = 0; kind < ENERGY_KINDS; kind++)
+        TRY(matrix_new(count, count, is_complex, pool, &raw->gram[kind], error));
+    if (rows * (count + 1) * (is_complex ? 16 : 8) > raw->data->matrix_memory / 4)
+        return STATUS_OK;
+    TRY(matrix_new(rows, count, is_complex, pool, &raw->kept, error));
+    return matrix_new(rows, 1, source->is_complex, pool, &raw->kept_mean, error);
+}
+
+Status modes_measure(const Snapshots *data, Matrix mix, Pool *pool, RawModes *raw, Error *error) {
+    SCOPED_POOL(scratch);
+    *raw = (RawModes){.data = data, .mix = mix};
+    Pass pass;
+    TRY(make_room(raw, pool, error));
+    TRY(start_pass(raw, raw->kept.values ? ALL_ROWS : ROWS_IN_NORM, &scratch, &pass, error));
+    for (pass_rewind(&pass); pass_next(&pass);) {
+        SCOPED_POOL(block_pool);
+        Matrix modes, mean;
+        TRY(form_block(raw, &pass, &block_pool, &modes, &mean, error));
+        if (raw->kept.values) {
+            matrix_copy(modes, matrix_rows(raw->kept, pass.rows.first, pass.rows.count));
+            matrix_copy(mean, matrix_rows(raw->kept_mean, pass.rows.first, pass.rows.count));
+        }
+        if (pass.weighed > 0)
+            matrix_add_gram(ADJOINT, pass_weigh(&pass, modes),
+                            raw->gram[norm_energy_kind(&data->norm, pass.part)]);
+    }
+    for (int kind = 0; kind < ENERGY_KINDS; kind++)
+        matrix_mirror(raw->gram[kind]);
+    return STATUS_OK;
+}
+
+Status modes_gram(const RawModes *raw, Pool *pool, Matrix *gram, Error *error) {
+    TRY(matrix_clone(raw->gram[0], raw->gram[0].is_complex, pool, gram, error));
+    for (int kind = 1; kind < ENERGY_KINDS; kind++)
+        matrix_add(1, raw->gram[kind], *gram);
+    return STATUS_OK;
+}
+
+Status modes_unit_scales(const RawModes *raw, Pool *pool, Matrix *finish, Error *error) {
+    TRY(modes_gram(raw, pool, finish, error));
+    for (size_t k = 0; k < finish->columns; k++) {
+        const double energy = *matrix_at(*finish, k, k);
+        matrix_scale(matrix_column(*finish, k), 0);
+        matrix_set(*finish, k, k, energy > 0 ? 1 / sqrt(energy) : 0);
+    }
+    return STATUS_OK;
+}
+
+static Status split_energy(const RawModes *raw, Matrix finish, EnergySplit *splits, Error *error) {
+    for (int kind = 0; kind < ENERGY_KINDS; kind++) {
+        SCOPED_POOL(scratch);
+        Matrix half;
+        TRY(matrix_product(AS_IS, raw->gram[kind], finish, &scratch, &half, error));
+        for (size_t k = 0; k < finish.columns; k++) {
+            double energy = 0;
+            for (size_t i = 0; i < finish.rows; i++)
+                energy += creal(conj(matrix_get(finish, i, k)) * matrix_get(half, i, k));
+            splits[k].of[kind] = fmax(energy, 0);
+        }
+    }
+    return STATUS_OK;
+}
+
+static void mark_gaps(const Source *source, Span rows, Matrix block) {
+    for (size_t i = 0; source->dropped && i < rows.count; i++)
+        for (size_t k = 0; source->dropped[rows.first + i] && k < block.columns; k++)
+            for (size_t c = 0; c < matrix_width(block); c++)
+                matrix_at(block, i, k)[c] = NAN;
+}
+
+Status modes_deliver(const RawModes *raw, Matrix finish, size_t first_mode, ModeSink *sink,
+                     EnergySplit *splits, Error *error) {
+    SCOPED_POOL(scratch);
+    Pass pass;
+    TRY(split_energy(raw, finish, splits, error));
+    TRY(start_pass(raw, ALL_ROWS, &scratch, &pass, error));
+    for (pass_rewind(&pass); pass_next(&pass);) {
+        SCOPED_POOL(block_pool);
+        Matrix modes, mean;
+        if (raw->kept.values) {
+            modes = matrix_rows(raw->kept, pass.rows.first, pass.rows.count);
+            mean = matrix_rows(raw->kept_mean, pass.rows.first, pass.rows.count);
+        } else {
+            TRY(form_block(raw, &pass, &block_pool, &modes, &mean, error));
+        }
+        TRY(matrix_product(AS_IS, modes, finish, &block_pool, &modes, error));
+        mark_gaps(raw->data->source, pass.rows, modes);
+        mark_gaps(raw->data->source, pass.rows, mean);
+        TRY(sink->put(sink, pass.rows, first_mode, modes, mean, error));
+    }
+    return STATUS_OK;
+}
+
+Complex modes_phase_rule(Matrix column) {
+    double largest = 0;
+    for (size_t i = 0; i < column.rows; i++)
+        largest = fmax(largest, cabs(matrix_get(column, i, 0)));
+    for (size_t i = 0; i < column.rows && largest > 0; i++) {
+        const Complex entry = matrix_get(column, i, 0);
+        if (cabs(entry) >= (1 - TIE) * largest)
+            return conj(entry) / cabs(entry);
+    }
+    return 1;
+}

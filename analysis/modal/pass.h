@@ -1,0 +1,41 @@
+/* The pass over the snapshots that every modal tool shares. It goes through the rows block by
+ * block, and whatever is gathered on the way is a sum over the blocks:
+ *
+ *     for (pass_rewind(&pass); pass_next(&pass);) {
+ *         TRY(pass_read_centred(&pass, &block, error));
+ *         matrix_add_gram(ADJOINT, pass_weigh(&pass, block), gram);
+ *     }
+ */
+#ifndef IBFSI_ANALYSIS_MODAL_PASS_H
+#define IBFSI_ANALYSIS_MODAL_PASS_H
+
+#include "analysis/modal/snapshots.h"
+
+typedef enum { ROWS_IN_NORM, ALL_ROWS } PassRows;
+
+typedef struct {
+    const Snapshots *data;
+    PassRows which;
+    /* The present block. It lies in one part. */
+    size_t part;
+    Span rows;
+    size_t weighed; /* the rows that the norm makes of it */
+
+    size_t step;
+    double *root;
+    Matrix buffer;
+} Pass;
+
+/* Blocks have room for `columns` snapshots, and leave memory for `extra` more values a row. */
+Status pass_create(const Snapshots *data, PassRows which, size_t columns, size_t extra, Pool *pool,
+                   Pass *pass, Error *error);
+void pass_rewind(Pass *pass);
+bool pass_next(Pass *pass);
+/* Some snapshots as they are. */
+Status pass_read(const Pass *pass, Span times, Matrix *block, Error *error);
+/* All snapshots less their mean, and then the mean as one more column. */
+Status pass_read_centred(const Pass *pass, Matrix *block, Error *error);
+/* Applies the norm, in place, to any columns that have the present rows. */
+Matrix pass_weigh(const Pass *pass, Matrix block);
+
+#endif
