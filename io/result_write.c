@@ -57,12 +57,8 @@ static Status create_sheaf(ResultWriter *writer, Sheaf *sheaf, const Layout *lay
 }
 
 static bool is_an_input(const char *path, const ResultPlan *plan) {
-    struct stat output, input;
-    if (stat(path, &output) != 0)
-        return false;
     for (size_t k = 0; k < plan->input_count; k++)
-        if (stat(plan->inputs[k], &input) == 0 && input.st_dev == output.st_dev &&
-            input.st_ino == output.st_ino)
+        if (is_same_file(path, plan->inputs[k]))
             return true;
     return false;
 }

@@ -11,6 +11,15 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
+static bool is_same_node(const struct stat *a, const struct stat *b) {
+    return a->st_ino == b->st_ino && a->st_dev == b->st_dev;
+}
+
+bool is_same_file(const char *a, const char *b) {
+    struct stat first, second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && is_same_node(&first, &second);
+}
+
 WriterSign claim_writer(const char *path) {
     const int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (file < 0)
@@ -23,8 +32,7 @@ WriterSign claim_writer(const char *path) {
 
 static bool is_still_at(int file, const char *path) {
     struct stat held, named;
-    return fstat(file, &held) == 0 && stat(path, &named) == 0 && held.st_ino == named.st_ino &&
-           held.st_dev == named.st_dev;
+    return fstat(file, &held) == 0 && stat(path, &named) == 0 && is_same_node(&held, &named);
 }
 
 /* The lock belongs to the descriptor, so it ends with the process however that ends, and other

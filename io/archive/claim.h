@@ -20,6 +20,8 @@ typedef struct {
 
 typedef enum { WRITER_NONE, WRITER_LIVE, WRITER_UNKNOWN } WriterSign;
 
+/* True if both exist and are one file, under whatever names. */
+bool is_same_file(const char *a, const char *b);
 /* WRITER_UNKNOWN where the file system has no locks. */
 WriterSign claim_writer(const char *path);
 
