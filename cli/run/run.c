@@ -23,7 +23,7 @@ static Status judge_archive(const RunRequest *request, const Archive *archive, B
     const size_t all_steps = case_schedule(&request->file->spec).steps;
     *progress = (RunProgress){RUN_STOPPED, summary->steps,     summary->steps,
                               all_steps,   summary->snapshots, summary->time};
-    if (summary->state == RUN_COMPLETE && summary->steps >= all_steps) {
+    if (summary->state == RUN_COMPLETE && !summary->killed && summary->steps >= all_steps) {
         progress->state = RUN_COMPLETE;
         *beginning = BEGIN_FINISHED;
     } else if (summary->steps > all_steps) {
@@ -45,11 +45,26 @@ static Status judge_archive(const RunRequest *request, const Archive *archive, B
     return STATUS_OK;
 }
 
+/* The archive's own refusal knows nothing of --resume. That of a live writer is left to it. */
+static Status refuse_old_archive(const char *path, Error *error) {
+    Archive *archive;
+    if (!archive_recognise(path) || archive_open(path, &archive, error) != STATUS_OK)
+        return STATUS_OK;
+    const ArchiveSummary summary = *archive_summary(archive);
+    archive_close(archive);
+    if (summary.state == RUN_RUNNING && !summary.writer_unknown)
+        return STATUS_OK;
+    return BAD_INPUT(error,
+                     "%s exists, with a run up to t = %.10g. Continue it with --resume, replace it "
+                     "with --force, or choose another name with -o",
+                     path, summary.time);
+}
+
 static Status find_beginning(const RunRequest *request, Beginning *beginning, RunProgress *progress,
                              Notes *notes, Error *error) {
     *beginning = BEGIN_NEW;
     if (!request->resume)
-        return STATUS_OK;
+        return request->force ? STATUS_OK : refuse_old_archive(request->output, error);
     if (access(request->output, F_OK) != 0) {
         notes_add(notes, "there is no %s to resume, so the run starts at t = 0", request->output);
         return STATUS_OK;
