@@ -50,7 +50,7 @@ static Status find_word(const Key *key, const char *word, int *place, Error *err
         words_print(out, key->words, "");
         fclose(out);
     }
-    return BAD_INPUT(error, "'%.80s' is not one of its choices. Use %s", word, list);
+    return BAD_INPUT(error, "'%.200s' is not one of its choices. Use %s", word, list);
 }
 
 static Status read_choice(const Reading *reading, char *text, void *field, Error *error) {
@@ -127,8 +127,8 @@ static Status read_body(const Reading *reading, char *text, void *field, Error *
         nearest_offer(&nearest, sheet->blocks[k].name);
     }
     if (nearest.best)
-        return BAD_INPUT(error, "there is no body '%.80s'. Did you mean %s?", text, nearest.best);
-    return BAD_INPUT(error, "there is no body '%.80s'. Give a body's name, or none", text);
+        return BAD_INPUT(error, "there is no body '%.200s'. Did you mean %s?", text, nearest.best);
+    return BAD_INPUT(error, "there is no body '%.200s'. Give a body's name, or none", text);
 }
 
 static void write_body(FILE *out, const Key *key, const void *field) {

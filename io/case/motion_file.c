@@ -1,7 +1,7 @@
 /* Prescribed motion from a table, whose heading names its columns. */
 #include <string.h>
 
-#include "io/case/numbers.h"
+#include "io/case/rows.h"
 #include "io/case/sheet.h"
 
 enum { COORDINATES = 3, TIME = 3, ROLES = 4 };
@@ -36,7 +36,7 @@ static bool read_heading(const char *heading, size_t columns, int column_of[ROLE
     return column_of[TIME] >= 0 && column > 1 && (size_t)column == columns;
 }
 
-static Status find_columns(const Table *table, int column_of[ROLES], Error *error) {
+static Status find_columns(const Rows *table, int column_of[ROLES], Error *error) {
     const size_t columns = table->rows->count;
     for (int k = 0; k < 2 && table->headings[k]; k++) {
         const char *heading = table->headings[k];
@@ -54,7 +54,7 @@ static Status find_columns(const Table *table, int column_of[ROLES], Error *erro
                      table->name, columns);
 }
 
-static const double *take_column(const Table *table, int column, Pool *pool) {
+static const double *take_column(const Rows *table, int column, Pool *pool) {
     double *values = POOL_NEW(pool, double, table->count);
     for (size_t k = 0; values && k < table->count; k++)
         values[k] = table->rows[k].values[column];
@@ -64,10 +64,10 @@ static const double *take_column(const Table *table, int column, Pool *pool) {
 static Status read_motion(const Reading *reading, char *text, void *field, Error *error) {
     MotionSpec *motion = field;
     SCOPED_POOL(scratch);
-    Table table;
+    Rows table;
     int column_of[ROLES];
-    TRY(table_read(reading, text, MOTION_ROWS_MAX, &scratch, &table, error));
-    TRY(table_check_columns(&table, error));
+    TRY(rows_read(reading, text, MOTION_ROWS_MAX, &scratch, &table, error));
+    TRY(rows_check_columns(&table, error));
     TRY(find_columns(&table, column_of, error));
     const double *times = take_column(&table, column_of[TIME], reading->pool);
     TRY(pool_check(reading->pool, error));

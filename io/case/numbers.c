@@ -5,11 +5,6 @@
 #include <string.h>
 
 #include "core/words.h"
-#include "io/case/sheet.h"
-#include "io/text.h"
-
-#define DIGITS "0123456789"
-#define PARTING " \t\f\v;|\"'()[]"
 
 /* With `decimal`, a comma that leads into digits is part of its number. */
 static bool split(const char *text, bool decimal, Row *row) {
@@ -56,105 +51,4 @@ void numbers_print(FILE *out, const double *values, size_t count) {
         while (digits <= 17 && strtod(text, NULL) != values[k]);
         fprintf(out, k ? " %s" : "%s", text);
     }
-}
-
-static Status read_named_file(const Reading *reading, const char *name, Pool *pool, char **content,
-                              Error *error) {
-    const Sheet *sheet = reading->sheet;
-    const bool is_set = block_entry(reading->block, reading->key->name)->setting != NULL;
-    if (sheet->stored && !is_set)
-        return BAD_INPUT(error, "a stored case cannot name a file. Run it from its case file");
-    const char *slash = *name == '/' ? NULL : strrchr(sheet->path, '/');
-    const char *path =
-        pool_format(pool, "%.*s%s", slash ? (int)(slash - sheet->path) + 1 : 0, sheet->path, name);
-    TRY(pool_check(pool, error));
-    Text text;
-    TRY(text_read(path, TABLE_BYTES_MAX, pool, &text, error));
-    text_simplify(&text);
-    *content = text.bytes;
-    return STATUS_OK;
-}
-
-/* Old airfoil tables print "1.0000 ......" where they have no value. */
-static bool is_placeholder(const char *line) {
-    const char *rest = line + strcspn(line, " \t");
-    return strstr(rest, "...") && rest[strspn(rest, " \t.")] == '\0';
-}
-
-static bool starts_with_number(const char *line) {
-    char word[32];
-    double value;
-    line += strspn(line, PARTING);
-    snprintf(word, sizeof word, "%.*s", (int)strcspn(line, PARTING ","), line);
-    return words_number(word, &value);
-}
-
-static Status read_rows(char *cursor, size_t room, Table *table, Notes *notes, Error *error) {
-    const char *stray = NULL;
-    size_t number = 0, stray_number = 0;
-    for (char *line; (line = text_next_line(&cursor));) {
-        number++;
-        line = text_trim(line);
-        char *comment = line + strcspn(line, "#%!");
-        const bool is_comment = comment == line;
-        if (!is_comment)
-            *comment = '\0';
-        if (line[strspn(line, PARTING ",")] == '\0')
-            continue;
-        Row row = {.line = number};
-        if (numbers_split(line, false, &row)) {
-            if (stray)
-                return BAD_INPUT(error,
-                                 "line %zu, '%.60s', is not a row of numbers. Mend or "
-                                 "delete it",
-                                 stray_number, stray);
-            if (table->count == room)
-                return BAD_INPUT(error, "it has over %zu rows, which is the limit. Thin it out",
-                                 room);
-            table->rows[table->count++] = row;
-            continue;
-        }
-        if (starts_with_number(line))
-            notes_add(notes, "%s: line %zu, '%.60s', is not a row of numbers and is left out",
-                      table->name, number, line);
-        if (table->count == 0) {
-            table->headings[1] = table->headings[0];
-            table->headings[0] = line;
-        } else if (!stray && !is_comment && !is_placeholder(line)) {
-            stray = line;
-            stray_number = number;
-        }
-    }
-    if (table->count < 2)
-        return BAD_INPUT(error, "it needs two or more rows of numbers, each on a line of its own");
-    return STATUS_OK;
-}
-
-Status table_read(const Reading *reading, char *value, size_t most_rows, Pool *pool, Table *table,
-                  Error *error) {
-    const bool is_path = reading->key->kind->is_path;
-    *table = (Table){.name = is_path ? value : reading->block->name};
-    char *content = value;
-    if (is_path)
-        TRY(read_named_file(reading, value, pool, &content, error));
-    size_t room = 1;
-    for (const char *end = content; room < most_rows && (end = strchr(end, '\n')); end++)
-        room++;
-    table->rows = POOL_NEW(pool, Row, room);
-    TRY(pool_check(pool, error));
-    const Status status = read_rows(content, room, table, reading->notes, error);
-    if (status != STATUS_OK && is_path)
-        error_prefix(error, "%s: ", value);
-    return status;
-}
-
-Status table_check_columns(const Table *table, Error *error) {
-    const Row *first = table->rows;
-    for (const Row *row = first; row < first + table->count; row++)
-        if (row->count != first->count)
-            return BAD_INPUT(error,
-                             "%s: line %zu has %zu numbers, but line %zu has %zu. Give each row "
-                             "the same columns, and use decimal points if commas part them",
-                             table->name, row->line, row->count, first->line, first->count);
-    return STATUS_OK;
 }

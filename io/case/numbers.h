@@ -1,8 +1,12 @@
-/* Rows and tables of numbers as people type and export them. */
+/* Rows of numbers as people type and export them. */
 #ifndef IBFSI_IO_CASE_NUMBERS_H
 #define IBFSI_IO_CASE_NUMBERS_H
 
-#include "io/case/keys.h"
+#include <stdbool.h>
+#include <stdio.h>
+
+#define DIGITS "0123456789"
+#define PARTING " \t\f\v;|\"'()[]"
 
 enum { COLUMNS_MAX = 8 };
 
@@ -20,19 +24,5 @@ bool numbers_split(const char *text, bool wants_one, Row *row);
 bool numbers_comma_is_unclear(const char *text, const char *comma);
 /* The shortest text that reads back as exactly these numbers. */
 void numbers_print(FILE *out, const double *values, size_t count);
-
-typedef struct {
-    const char *name; /* of the file, for notes */
-    Row *rows;
-    size_t count;
-    char *headings[2]; /* the last two lines of text before the rows, the nearer first; or null */
-} Table;
-
-/* The table that is a key's value, or that lies in the file which the value names. Lines of text
- * may come before and after the rows. */
-Status table_read(const Reading *reading, char *value, size_t most_rows, Pool *pool, Table *table,
-                  Error *error);
-/* Refuses a table whose rows are not all of one length. */
-Status table_check_columns(const Table *table, Error *error);
 
 #endif

@@ -1,8 +1,9 @@
 /* Outlines from lists of points. A Selig airfoil is such a list under a title. A Lednicer airfoil
  * gives two counts, and then each side from the nose to the tail. */
+#include <ctype.h>
 #include <string.h>
 
-#include "io/case/numbers.h"
+#include "io/case/rows.h"
 #include "io/case/sheet.h"
 
 static Vec point_of(const Row *row) {
@@ -40,14 +41,14 @@ static bool is_count(double value) {
 }
 
 /* Drops a first row that counts the points, once it agrees with them. */
-static Status drop_counts(Table *table, Error *error) {
+static Status drop_counts(Rows *table, Error *error) {
     const Row *first = table->rows;
     const size_t rest = table->count - 1;
     double stated = first->values[0];
     if (first->count == 2 && is_count(stated) && is_count(first->values[1]) &&
         second_side(first + 1, rest) > 0)
         stated += first->values[1];
-    else if (first->count != 1)
+    else if (first->count != 1 || first[1].count == 1)
         return STATUS_OK;
     if (stated != (double)rest)
         return BAD_INPUT(error,
@@ -59,8 +60,8 @@ static Status drop_counts(Table *table, Error *error) {
     return STATUS_OK;
 }
 
-static Status check_plane(const Table *table, Error *error) {
-    TRY(table_check_columns(table, error));
+static Status check_plane(const Rows *table, Error *error) {
+    TRY(rows_check_columns(table, error));
     const Row *first = table->rows;
     bool plane = first->count == 2 || first->count == 3;
     for (size_t k = 1; plane && first->count == 3 && k < table->count; k++)
@@ -73,8 +74,23 @@ static Status check_plane(const Table *table, Error *error) {
     return STATUS_OK;
 }
 
+static bool is_axis(const char *word, char axis) {
+    return tolower((unsigned char)word[0]) == axis && !isalnum((unsigned char)word[1]);
+}
+
+/* Puts x first where the heading has y first. */
+static void order_columns(Rows *table) {
+    const char *first = table->headings[0] ? table->headings[0] : "";
+    first += strspn(first, PARTING "#%");
+    const char *second = first + strcspn(first, strpbrk(first, ",;\t") ? ",;\t" : " ");
+    if (!is_axis(first, 'y') || !is_axis(second + strspn(second, PARTING ","), 'x'))
+        return;
+    for (Row *row = table->rows; row < table->rows + table->count; row++)
+        *row = (Row){row->count, {row->values[1], row->values[0]}, row->line};
+}
+
 /* Takes the first `turned` rows backwards, and leaves out a point that repeats its neighbour. */
-static size_t gather_points(const Table *table, size_t turned, Vec *points) {
+static size_t gather_points(const Rows *table, size_t turned, Vec *points) {
     size_t count = 0;
     for (size_t k = 0; k < table->count; k++) {
         const Vec point = point_of(&table->rows[k < turned ? turned - 1 - k : k]);
@@ -124,12 +140,13 @@ static bool looks_closed(const Reading *reading, const ShapeSpec *shape, double 
 static Status read_shape(const Reading *reading, char *text, void *field, Error *error) {
     ShapeSpec *shape = field;
     SCOPED_POOL(scratch);
-    Table table;
-    TRY(table_read(reading, text, SHAPE_POINTS_MAX, &scratch, &table, error));
+    Rows table;
+    TRY(rows_read(reading, text, SHAPE_POINTS_MAX, &scratch, &table, error));
     const bool is_file = reading->key->kind->is_path;
     if (is_file)
         TRY(drop_counts(&table, error));
     TRY(check_plane(&table, error));
+    order_columns(&table);
     Vec *points = POOL_NEW(reading->pool, Vec, table.count);
     TRY(pool_check(reading->pool, error));
     size_t count =

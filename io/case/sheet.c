@@ -40,9 +40,9 @@ static Status find_entry(const Block *block, const char *key, Entry **entry, Err
         }
     }
     if (nearest.best)
-        return BAD_INPUT(error, "unknown key '%.80s' in [%s]. Did you mean %s?", key,
+        return BAD_INPUT(error, "unknown key '%.200s' in [%s]. Did you mean %s?", key,
                          block->section->name, nearest.best);
-    return BAD_INPUT(error, "unknown key '%.80s' in [%s]. See ibfsi-run --list-keys", key,
+    return BAD_INPUT(error, "unknown key '%.200s' in [%s]. See ibfsi-run --list-keys", key,
                      block->section->name);
 }
 
@@ -187,7 +187,7 @@ static Status open_block(Feed *feed, const char *title, Error *error) {
 static Status take_key(Feed *feed, const char *name, Error *error) {
     if (!feed->block)
         return BAD_INPUT(error,
-                         "'%.80s' comes before any section. Put a line such as [flow] above "
+                         "'%.200s' comes before any section. Put a line such as [flow] above "
                          "it, or start it with ; if it is a comment",
                          name);
     Entry *entry;
@@ -238,7 +238,7 @@ static Status next_head(Feed *feed, char *head, size_t size, Error *error) {
             if (feed->opening && (!close || close[1] != '\0'))
                 return BAD_INPUT(error,
                                  "a section's line is its name in [ ] and nothing more. "
-                                 "Mend '%.80s'",
+                                 "Mend '%.200s'",
                                  content);
             if (feed->opening && close - content > CASE_NAME_MAX + 8)
                 return BAD_INPUT(error, "a name has at most %d bytes. Shorten it", CASE_NAME_MAX);
@@ -260,7 +260,7 @@ static char *feed_line(char *head, int size, void *stream) {
     }
     if (!feed->handled) {
         feed->status = BAD_INPUT(
-            feed->error, "cannot read '%.80s'. Write key = value, or start a comment with ;",
+            feed->error, "cannot read '%.200s'. Write key = value, or start a comment with ;",
             feed->line ? text_trim(feed->line) : "");
         return NULL;
     }

@@ -9,7 +9,7 @@
 
 static Status refuse_comma(const char *text, Error *error) {
     return BAD_INPUT(error,
-                     "the comma in '%.80s' may be a decimal comma or may part thousands. Write a "
+                     "the comma in '%.200s' may be a decimal comma or may part thousands. Write a "
                      "decimal point, or leave the comma out",
                      text);
 }
@@ -17,7 +17,7 @@ static Status refuse_comma(const char *text, Error *error) {
 static Status refuse_value(const Reading *reading, const char *text, Error *error) {
     const char *comma = strchr(text, ',');
     return BAD_INPUT(
-        error, "needs %s, not '%.80s'%s", reading->key->kind->description, text,
+        error, "needs %s, not '%.200s'%s", reading->key->kind->description, text,
         comma && isdigit((unsigned char)comma[1])
             ? ". If that has a decimal comma, write a point, and part numbers by spaces"
             : "");
@@ -82,7 +82,7 @@ static Status read_whole(const Reading *reading, char *text, void *field, Error 
     if (!(key->words && words_place(key->words, text) == 0) &&
         (read_number(reading, text, &value, error) != STATUS_OK || value != floor(value) ||
          value < key->least || value > key->most))
-        return BAD_INPUT(error, "needs a whole number from %d to %d%s%s, not '%.80s'", key->least,
+        return BAD_INPUT(error, "needs a whole number from %d to %d%s%s, not '%.200s'", key->least,
                          key->most, key->words ? ", or " : "", key->words ? key->words : "", text);
     *(int *)field = (int)value;
     return STATUS_OK;
@@ -152,7 +152,7 @@ static Status read_expression(const Reading *reading, char *text, void *field, E
         const bool after_digit = isdigit((unsigned char)at[-1]);
         if (*at == ',' && !is_in_argument_list(text, at)) {
             if (!after_digit || !isdigit((unsigned char)at[1]))
-                return BAD_INPUT(error, "'%.80s' has a stray comma. Give one expression", text);
+                return BAD_INPUT(error, "'%.200s' has a stray comma. Give one expression", text);
             if (numbers_comma_is_unclear(text, at))
                 return refuse_comma(text, error);
             *at = '.';
@@ -169,7 +169,7 @@ static Status read_digits(const Reading *reading, char *text, void *field, Error
     if (strncasecmp(text, "naca", strlen("naca")) == 0)
         text = text_trim(text + strlen("naca"));
     if (strlen(text) != 4 || strspn(text, "0123456789") != 4)
-        return BAD_INPUT(error, "needs %s, not '%.80s'. For other sections use shape = file",
+        return BAD_INPUT(error, "needs %s, not '%.200s'. For other sections use shape = file",
                          reading->key->kind->description, text);
     *(const char **)field = text;
     return STATUS_OK;
