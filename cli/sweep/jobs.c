@@ -57,6 +57,14 @@ static void share_progress(void *watcher, const RunProgress *progress) {
     ((Slot *)watcher)->progress = *progress;
 }
 
+/* The nearest member before this one in its chain that has not failed, or null. */
+static const Member *forerunner(const Member *member) {
+    const Member *before = member->before;
+    while (before && before->state == MEMBER_FAILED)
+        before = before->before;
+    return before;
+}
+
 /* A neighbour outside this call, as with --index, must have been run by another. */
 static Status check_neighbour(const Member *neighbour, Error *error) {
     Archive *archive = NULL;
@@ -71,17 +79,14 @@ static Status check_neighbour(const Member *neighbour, Error *error) {
                                 neighbour->path);
 }
 
-static Status run_member(const Jobs *jobs, Slot *slot, Error *error) {
-    Member *member = slot->member;
+static Status run_member(const Jobs *jobs, Member *member, Slot *slot, Error *error) {
     RunRequest request = *jobs->common;
     request.file = &member->file;
     request.output = member->path;
     request.resume = !request.force && access(member->path, F_OK) == 0;
     request.watch = share_progress;
     request.watcher = slot;
-    const Member *before = member->before;
-    while (before && before->state == MEMBER_FAILED)
-        before = before->before;
+    const Member *before = forerunner(member);
     if (before != member->before && !request.resume)
         notes_add(&slot->notes, "its neighbour failed, so it starts from %s",
                   before ? before->name : "rest");
@@ -113,7 +118,7 @@ static void start_job(Jobs *jobs, Slot *slot, Member *member) {
         machine_set_threads(jobs->threads);
         if (shares_bound_cores(jobs))
             take_own_place((size_t)(slot - jobs->slots));
-        _exit((int)run_member(jobs, slot, &slot->error));
+        _exit((int)run_member(jobs, member, slot, &slot->error));
     }
     slot->child = child;
     if (child < 0) {
@@ -145,9 +150,7 @@ static void end_job(Jobs *jobs, Slot *slot, int how) {
 static Member *next_ready(const Sweep *sweep) {
     for (Member *member = sweep->members + sweep->first; member < sweep->members + sweep->end;
          member++) {
-        const Member *before = member->state == MEMBER_WAITING ? member->before : NULL;
-        while (before && before->state == MEMBER_FAILED)
-            before = before->before;
+        const Member *before = member->state == MEMBER_WAITING ? forerunner(member) : NULL;
         if (member->state == MEMBER_WAITING &&
             (!before || before->state == MEMBER_COMPLETE || before < sweep->members + sweep->first))
             return member;
@@ -200,11 +203,11 @@ static bool tend_slots(Jobs *jobs) {
  * call continues each run with the thread count that it began with. */
 static void share_threads(Jobs *jobs) {
     const Sweep *sweep = jobs->sweep;
-    size_t chains = 0;
-    for (size_t k = sweep->first; k < sweep->end; k++)
-        chains += k == sweep->first || !sweep->members[k].before;
+    size_t chains = 1;
+    for (size_t k = sweep->first + 1; k < sweep->end; k++)
+        chains += !sweep->members[k].before;
     const size_t asked = call_whole(jobs->call, "--jobs", (size_t)sweep->threads);
-    jobs->slot_count = asked < chains ? asked : chains;
+    jobs->slot_count = asked > 0 && asked < chains ? asked : chains;
     const bool single = shares_bound_cores(jobs) || jobs->slot_count > (size_t)sweep->threads;
     jobs->threads = single ? 1 : sweep->threads / (int)jobs->slot_count;
 }

@@ -141,7 +141,7 @@ static Status read_rows(char *cursor, Scan *scan, Error *error) {
         else
             take_text(scan, line, length == 0);
     }
-    if (scan->after.text && is_spoilt_row(scan->after.text, scan->last_row))
+    if (scan->after.text && scan->last_row && is_spoilt_row(scan->after.text, scan->last_row))
         return refuse_line(scan->after, error);
     if (scan->table->count < 2)
         return BAD_INPUT(error, "it needs two or more lines that hold nothing but numbers. Put "

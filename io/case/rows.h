@@ -9,7 +9,8 @@ typedef struct {
     const char *name; /* of the file, for notes */
     Row *rows;
     size_t count;
-    char *headings[2]; /* the last two lines of text before the rows, the nearer first; or null */
+    const char
+        *headings[2]; /* the last two lines of text before the rows, the nearer first; or null */
 } Rows;
 
 /* The table that is a key's value, or that lies in the file which the value names. Lines of text

@@ -58,6 +58,7 @@ static Status refuse_section(const Sheet *sheet, const char *name, const char *c
 Status sheet_find(const Sheet *sheet, const char *path, Block **block, Entry **entry,
                   Error *error) {
     char name[2 * NAME_SIZE];
+    *entry = NULL;
     snprintf(name, sizeof name, "%s", path);
     char *dot = strchr(name, '.');
     if (!dot)
