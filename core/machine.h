@@ -14,6 +14,9 @@
 /* Sets the threads of OpenMP and of BLAS together. */
 void machine_set_threads(int count);
 int machine_threads(void);
+/* Makes every thread take subnormal numbers as zero. Vorticity decays into them far from a body,
+ * and some CPUs then run a hundred times slower. */
+void machine_flush_subnormals(void);
 /* Seconds on a clock that only runs forward. */
 double machine_seconds(void);
 

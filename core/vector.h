@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#define DEGREE (M_PI / 180)
+
 typedef struct {
     double x, y;
 } Vec;

@@ -1,0 +1,91 @@
+/* A rigid body whose motion is prescribed. */
+#include "solver/body/body.h"
+#include "solver/body/motion.h"
+
+/* The displacements at the start and at the end of the step, which a velocity is integrated
+ * between. */
+typedef struct {
+    double time[2], position[2][3];
+} Track;
+
+static Status build(Body *body, BodyWorks *works, Error *error) {
+    static const char *const keys[3][2] = {
+        {"move_x", "velocity_x"}, {"move_y", "velocity_y"}, {"turn", "turn_rate"}};
+    TRY(rigid_build(body, works, 0, error));
+    if (body->spec->has_pivot)
+        body->nodes[RIGID_PIVOT].rest = body->spec->pivot;
+    Motion *motions = body->own = POOL_NEW(works->pool, Motion, 3);
+    body->own_state = (double *)POOL_NEW(works->pool, Track, 1);
+    body->own_state_count = sizeof(Track) / sizeof(double);
+    TRY(pool_check(works->pool, error));
+    for (size_t k = 0; k < 3; k++) {
+        const MotionSpec *spec = &body->spec->motion[k];
+        works->key = spec->count > 0 ? "motion_table" : keys[k][spec->velocity != NULL];
+        TRY(motion_init(&motions[k], works->pool, spec, works->spec->time.end, error));
+    }
+    return STATUS_OK;
+}
+
+static void release(Body *body) {
+    for (size_t k = 0; body->own && k < 3; k++)
+        motion_release((Motion *)body->own + k);
+}
+
+static void start(Body *body, const Coordinates *state, double dt) {
+    (void)state;
+    *(Track *)body->own_state = (Track){{0}, {{0}}};
+    for (size_t k = 0; k < 3; k++)
+        ((Motion *)body->own)[k].nudge = dt / 100;
+}
+
+static void place(Body *body, const Coordinates *state) {
+    Track *track = (Track *)body->own_state;
+    const bool later = state->time > track->time[1];
+    if (later)
+        track->time[0] = track->time[1];
+    track->time[1] = state->time;
+    MotionValue value[3];
+    for (size_t k = 0; k < 3; k++) {
+        if (later)
+            track->position[0][k] = track->position[1][k];
+        value[k] =
+            motion_at((Motion *)body->own + k, state->time, track->time[0], track->position[0][k]);
+        track->position[1][k] = value[k].position;
+    }
+    Node *pivot = &body->nodes[RIGID_PIVOT];
+    pivot->at = vec_add(pivot->rest, (Vec){value[0].position, value[1].position});
+    pivot->angle = value[2].position * DEGREE;
+    pivot->velocity = (Twist){{value[0].velocity, value[1].velocity}, value[2].velocity * DEGREE};
+    rigid_follow_pivot(body);
+}
+
+/* The times are spread by the golden ratio, so that no period of the motion can hide from them. */
+static double speed(Body *body, const Case *spec) {
+    double radius = 0, fastest = 0;
+    for (size_t k = 0; k < body->outline.count; k++)
+        radius = fmax(radius, vec_distance(body->outline.points[k], body->nodes[RIGID_PIVOT].rest));
+    start(body, NULL, 1e-4 * spec->time.end);
+    for (int sample = 0; sample < 2000; sample++) {
+        const double time = spec->time.end * fmod(sample * 0.6180339887498949, 1);
+        double rate[3];
+        for (size_t k = 0; k < 3; k++)
+            rate[k] = motion_at((Motion *)body->own + k, time, time, 0).velocity;
+        const double now = hypot(rate[0], rate[1]) + radius * fabs(rate[2]) * DEGREE;
+        if (!isfinite(now))
+            return NAN;
+        fastest = fmax(fastest, now);
+    }
+    return fastest;
+}
+
+static void signals(const Body *body, double *values) {
+    rigid_signals(&body->nodes[RIGID_PIVOT], values);
+}
+
+const BodyKind MOVING_BODY = {.build = build,
+                              .place = place,
+                              .release = release,
+                              .start = start,
+                              .speed = speed,
+                              .signal_names = {RIGID_SIGNAL_NAMES},
+                              .signals = signals};

@@ -1,0 +1,32 @@
+/* Solves (shift - L) x = scale * source, with L the five-point Laplacian of unit spacing and x
+ * given on the border: a sine transform along rows, a tridiagonal sweep across them, and the
+ * transform again. The three stages are public so that callers can skip rows that they do not need.
+ */
+#ifndef IBFSI_SOLVER_FLUID_ELLIPTIC_H
+#define IBFSI_SOLVER_FLUID_ELLIPTIC_H
+
+#include "solver/fluid/mesh.h"
+#include "solver/fluid/sine.h"
+
+typedef struct {
+    const Mesh *mesh;
+    const Sine *sine;
+    double *pivot;        /* of the sweep, for each row and wavenumber */
+    double *left, *right; /* transforms of a unit value beside each end of a row */
+    double *ends;         /* scratch for the transforms of the bottom and top rows */
+} Elliptic;
+
+Status elliptic_init(Elliptic *solver, Pool *pool, const Mesh *mesh, const Sine *sine, double shift,
+                     Error *error);
+/* Transforms the rows j0 <= j < j1, either way. */
+void elliptic_transform(const Elliptic *solver, const double *from, double *to, size_t j0,
+                        size_t j1);
+/* From the transformed source and the border of x, finds what transforms into x, in the rows from
+ * `lowest` up. `swept` may be `transformed`. */
+void elliptic_sweep(const Elliptic *solver, const double *transformed, double scale,
+                    const double *x, double *swept, size_t lowest);
+/* All three stages. `work` may be `source`. */
+void elliptic_solve(const Elliptic *solver, const double *source, double scale, double *x,
+                    double *work);
+
+#endif

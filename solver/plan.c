@@ -1,0 +1,196 @@
+/* Checks a case against its geometry, and chooses what it leaves open. */
+#include <stdio.h>
+
+#include "solver/parts.h"
+
+/* The flow past a body is two to three times as fast as the stream, and Adams-Bashforth needs a
+ * CFL number below about 0.8. */
+static const double SAFE_CFL = 0.2;
+static const double SAFE_DIFFUSION = 4; /* viscosity dt / h^2; Crank-Nicolson rings beyond it */
+
+const FluidOps *plan_fluid(const Case *spec) {
+    (void)spec;
+    return &OPEN_FLUID;
+}
+
+double plan_speed(Structure *structure, const Body **culprit) {
+    const Case *spec = structure->spec;
+    double own = 0, size = spec->grid.y.high - spec->grid.y.low;
+    for (Body *body = structure->bodies; body < structure->bodies + structure->body_count; body++) {
+        const double speed = body->kind->speed ? body->kind->speed(body, spec) : 0;
+        *culprit = body;
+        if (isnan(speed))
+            return NAN;
+        own = fmax(own, speed);
+        size = fmin(size, body->outline.size);
+    }
+    const double speed = fmax(own, vec_length(spec->flow.velocity));
+    return speed > 0 ? speed : spec->flow.viscosity / size;
+}
+
+/* The largest of 1, 2, 2.5, 4 and 5 times a power of ten that is not above `limit`. */
+static double round_down(double limit) {
+    static const double mantissas[] = {5, 4, 2.5, 2, 1};
+    const double exponent = floor(log10(limit) + 1e-9), unit = pow(10, fabs(exponent));
+    double value = limit;
+    for (size_t k = 0; k < sizeof mantissas / sizeof *mantissas; k++) {
+        value = exponent < 0 ? mantissas[k] / unit : mantissas[k] * unit;
+        if (value <= limit * (1 + 1e-9))
+            break;
+    }
+    return value;
+}
+
+/* The tension comes from the flow, from swinging, from weight and from bending. */
+static double axial_stiffness_for(const Body *beam, const Case *spec, double speed) {
+    const double length = beam->outline.size, mass = beam->spec->mass_ratio;
+    const double tension = (length + mass) * speed * speed +
+                           mass * length * vec_length(spec->flow.gravity) +
+                           beam->spec->bending_stiffness / (length * length);
+    return round_down(5e3 * tension);
+}
+
+static Status blame(Plan *plan, const char *name, const char *key, Status status) {
+    snprintf(plan->culprit, sizeof plan->culprit, "%s%s", name, key);
+    return status;
+}
+
+static Status check_inside(const Structure *structure, const FluidGrid *grid, Plan *plan,
+                           Error *error) {
+    for (const Body *body = structure->bodies; body < structure->bodies + structure->body_count;
+         body++)
+        for (size_t k = 0; k < body->outline.count; k++) {
+            const Vec point = structure->position[body->first_marker + k];
+            if (!fluid_holds(grid, point))
+                return blame(
+                    plan, body->spec->name, "",
+                    BAD_INPUT(
+                        error,
+                        "body '%s' reaches (%.4g, %.4g), outside the part of the finest grid "
+                        "that can hold bodies: x from %.4g to %.4g, y from %.4g to %.4g. Widen "
+                        "grid.x or grid.y, or move the body",
+                        body->spec->name, point.x, point.y, grid->x.low, grid->x.high, grid->y.low,
+                        grid->y.high));
+        }
+    return STATUS_OK;
+}
+
+static Status check_places(const Structure *structure, const FluidGrid *grid, Plan *plan,
+                           Error *error) {
+    const Case *spec = structure->spec;
+    TRY(check_inside(structure, grid, plan, error));
+    Vec where;
+    const Body *other, *body = structure_find_contact(structure, true, &other, &where);
+    if (body)
+        return blame(
+            plan, body->spec->name, "",
+            BAD_INPUT(error,
+                      "bodies '%s' and '%s' overlap near (%.4g, %.4g). Move them apart, or "
+                      "make one the other's parent",
+                      other->spec->name, body->spec->name, where.x, where.y));
+    if (spec->grid.follow && !structure_find(structure, spec->grid.follow))
+        return blame(plan, "grid.follow", "",
+                     BAD_INPUT(error,
+                               "there is no body '%.64s' to follow. Name one, or leave the key out",
+                               spec->grid.follow));
+    for (const ProbeSpec *probe = spec->output.probes;
+         probe < spec->output.probes + spec->output.probe_count; probe++)
+        if (!(probe->at.x >= grid->outer_x.low && probe->at.x < grid->outer_x.high &&
+              probe->at.y >= grid->outer_y.low && probe->at.y < grid->outer_y.high))
+            return blame(
+                plan, probe->name, "",
+                BAD_INPUT(
+                    error,
+                    "probe '%s' is outside the flow: x from %g to %g, y from %g to %g. Move it",
+                    probe->name, grid->outer_x.low, grid->outer_x.high, grid->outer_y.low,
+                    grid->outer_y.high));
+    return STATUS_OK;
+}
+
+/* Across the stream, or across gravity; a beam counts as if it stood across. */
+static double blockage_of(const Structure *structure, const FluidGrid *grid) {
+    const FlowSpec *flow = &structure->spec->flow;
+    const Vec along = vec_length(flow->velocity) > 0 ? flow->velocity : flow->gravity;
+    const bool upright = fabs(along.y) > fabs(along.x);
+    Range extent = {INFINITY, -INFINITY};
+    for (const Body *body = structure->bodies; body < structure->bodies + structure->body_count;
+         body++)
+        for (size_t k = 0; k < body->outline.count; k++) {
+            const Vec point = structure->position[body->first_marker + k];
+            const double across = upright ? point.x : point.y;
+            const double swing = body->kind->deform ? body->outline.size / 2 : 0;
+            extent = (Range){fmin(extent.low, across - swing), fmax(extent.high, across + swing)};
+        }
+    const Range width = upright ? grid->outer_x : grid->outer_y;
+    return fmax(0, extent.high - extent.low) / (width.high - width.low);
+}
+
+static void describe(const Structure *structure, const FluidGrid *grid, Plan *plan, Notes *notes) {
+    const Case *spec = structure->spec;
+    const double h = grid->spacing;
+    plan->nx = grid->nx;
+    plan->ny = grid->ny;
+    plan->x = (Range){grid->origin.x, grid->origin.x + (double)grid->nx * h};
+    plan->y = (Range){grid->origin.y, grid->origin.y + (double)grid->ny * h};
+    plan->outer_x = grid->outer_x;
+    plan->outer_y = grid->outer_y;
+    plan->markers = structure->markers;
+    plan->cfl = plan->speed * spec->time.step / h;
+    plan->cell_reynolds = plan->speed * h / spec->flow.viscosity;
+    plan->blockage = blockage_of(structure, grid);
+    plan->memory = grid->bytes + (double)schur_bytes(structure->markers, structure->still_markers) +
+                   (double)(structure->markers * 4 * sizeof(Stencil));
+    output_count(structure, grid, plan);
+    if (plan->cfl > 2 * SAFE_CFL)
+        notes_add(notes,
+                  "the CFL number starts at %.2g, so the run may blow up; time.step = %g is safe",
+                  plan->cfl, round_down(SAFE_CFL * h / plan->speed));
+    if (plan->cell_reynolds > 10)
+        notes_add(notes,
+                  "the cell Reynolds number is %.3g; above about 10 boundary layers are not "
+                  "resolved. Lower grid.spacing for numbers to rely on",
+                  plan->cell_reynolds);
+    if (plan->blockage > 0.1 && grid->levels < LEVELS_MAX && plan_fluid(spec) == &OPEN_FLUID)
+        notes_add(notes,
+                  "the bodies block %.0f %% of the domain, which raises forces and frequencies. "
+                  "Raise grid.levels for an unbounded flow",
+                  100 * plan->blockage);
+}
+
+static Status plan_bodies(Case *spec, Structure *structure, const FluidGrid *grid, Plan *plan,
+                          Notes *notes, Error *error) {
+    const Body *unknown = NULL;
+    plan->speed = plan_speed(structure, &unknown);
+    if (isnan(plan->speed) && unknown)
+        return blame(plan, unknown->spec->name, "",
+                     BAD_INPUT(error,
+                               "the motion of '%s' is not finite at some time from 0 to %g. "
+                               "Check its expressions",
+                               unknown->spec->name, spec->time.end));
+    const double h = grid->spacing;
+    if (spec->time.step == 0)
+        spec->time.step = round_down(
+            fmin(SAFE_CFL * h / plan->speed, SAFE_DIFFUSION * h * h / spec->flow.viscosity));
+    for (size_t k = 0; k < spec->body_count; k++)
+        if (structure->bodies[k].kind->deform && spec->bodies[k].axial_stiffness == 0)
+            spec->bodies[k].axial_stiffness =
+                axial_stiffness_for(&structure->bodies[k], spec, plan->speed);
+    structure_start(structure);
+    TRY(check_places(structure, grid, plan, error));
+    describe(structure, grid, plan, notes);
+    return STATUS_OK;
+}
+
+Status simulation_plan(Case *spec, Plan *plan, Notes *notes, Error *error) {
+    *plan = (Plan){0};
+    FluidGrid grid;
+    const char *key = "";
+    Status status = plan_fluid(spec)->plan(spec, &grid, &key, error);
+    if (status != STATUS_OK)
+        return blame(plan, key, "", status);
+    Structure *structure;
+    TRY(structure_create(spec, &structure, plan->culprit, error));
+    status = plan_bodies(spec, structure, &grid, plan, notes, error);
+    structure_destroy(structure);
+    return status;
+}

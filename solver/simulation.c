@@ -1,0 +1,220 @@
+/* Puts fluid, bodies and coupling together, steps them, and watches over the steps. */
+#include "core/machine.h"
+#include "solver/nudge.h"
+#include "solver/parts.h"
+
+static const double CFL_TO_WARN = 1, CFL_TO_STOP = 2.5, STRETCH_TO_WARN = 0.005;
+enum { START_UP_STEPS = 20 };
+
+static void list_state(Simulation *simulation, StateList *list) {
+    state_list_add(list, &simulation->clock, sizeof(Clock), "clock");
+    state_list_add(list, simulation->inner_spin, simulation->spec->body_count * sizeof(double),
+                   "inner_spin");
+    simulation->fluid->ops->list_state(simulation->fluid, list);
+    structure_list_state(simulation->structure, list);
+    coupler_list_state(&simulation->coupler, list);
+}
+
+static Status build(Simulation *simulation, Error *error) {
+    const Case *spec = simulation->spec;
+    Pool *pool = &simulation->pool;
+    FluidGrid grid;
+    const char *key;
+    char culprit[2 * NAME_SIZE];
+    const Body *unknown;
+    TRY(plan_fluid(spec)->plan(spec, &grid, &key, error));
+    TRY(plan_fluid(spec)->create(spec, &grid, &simulation->fluid, error));
+    TRY(structure_create(spec, &simulation->structure, culprit, error));
+    Structure *structure = simulation->structure;
+    simulation->clock.speed = plan_speed(structure, &unknown);
+    structure_start(structure);
+    simulation->followed = spec->grid.follow ? structure_find(structure, spec->grid.follow) : NULL;
+    simulation->interiors = POOL_NEW(pool, Interior, spec->body_count);
+    simulation->inner_spin = POOL_NEW(pool, double, spec->body_count);
+    TRY(coupler_init(&simulation->coupler, pool, simulation->fluid, structure,
+                     simulation->clock.speed, error));
+    for (size_t b = 0; b < spec->body_count; b++)
+        TRY(interior_init(&simulation->interiors[b], pool, &structure->bodies[b], grid.spacing,
+                          error));
+    TRY(output_init(simulation, error));
+    output_signals(simulation);
+    list_state(simulation, &simulation->state);
+    simulation->state = (StateList){POOL_NEW(pool, StateArray, simulation->state.count), 0};
+    list_state(simulation, &simulation->state);
+    return pool_check(pool, error);
+}
+
+Status simulation_create(const Case *spec, Simulation **simulation, Error *error) {
+    Pool pool = {0};
+    Simulation *fresh = POOL_NEW(&pool, Simulation, 1);
+    TRY(pool_check(&pool, error));
+    *fresh = (Simulation){.pool = pool, .spec = spec, .pace = pace_start(machine_threads())};
+    machine_flush_subnormals();
+    const Status status = build(fresh, error);
+    if (status == STATUS_OK)
+        *simulation = fresh;
+    else
+        simulation_destroy(fresh);
+    return status;
+}
+
+void simulation_destroy(Simulation *simulation) {
+    if (!simulation)
+        return;
+    if (simulation->fluid)
+        simulation->fluid->ops->destroy(simulation->fluid);
+    structure_destroy(simulation->structure);
+    pool_release(&simulation->pool);
+}
+
+/* A following grid has its body's velocity, and moves by the same rule as the advection. */
+static StepFrame next_frame(Simulation *simulation) {
+    Clock *clock = &simulation->clock;
+    const double dt = simulation->spec->time.step;
+    if (simulation->followed) {
+        const Vec now = simulation->followed->nodes[0].velocity.linear;
+        const Vec before = clock->steps > 0 ? clock->drift : now;
+        clock->offset = vec_step(clock->offset, dt, vec_step(now, 0.5, vec_sub(now, before)));
+        clock->drift = now;
+    }
+    return (StepFrame){(size_t)clock->steps + 1, (clock->steps + 1) * dt, clock->drift,
+                       clock->offset};
+}
+
+/* The moment that turned the inner fluid in this step goes back to the body in the next. Lagging
+ * it is stable at any density, since the markers feel that fluid's inertia at once. */
+static void measure_interiors(Simulation *simulation) {
+    for (size_t b = 0; b < simulation->spec->body_count; b++) {
+        const Body *body = &simulation->structure->bodies[b];
+        if (simulation->interiors[b].count == 0)
+            continue;
+        const double spin = interior_spin(&simulation->interiors[b], body, simulation->fluid,
+                                          simulation->clock.offset);
+        body->nodes[RIGID_CENTROID].past->load.angular =
+            (spin - simulation->inner_spin[b]) / simulation->spec->time.step;
+        simulation->inner_spin[b] = spin;
+    }
+}
+
+static Status check_flow(const Simulation *simulation, Error *error) {
+    const Fluid *fluid = simulation->fluid;
+    const Vec middle = {(fluid->grid.x.low + fluid->grid.x.high) / 2,
+                        (fluid->grid.y.low + fluid->grid.y.high) / 2};
+    FlowSample sample;
+    fluid->ops->sample(fluid, &middle, 1, &sample);
+    if (fluid->cfl <= CFL_TO_STOP && isfinite(vec_length(sample.velocity)))
+        return STATUS_OK;
+    const Vec where = vec_add(fluid->ops->worst_point(fluid), simulation->clock.offset);
+    return FAILURE(
+        error,
+        "the flow blew up near (%.4g, %.4g), with a CFL number of %.3g. Lower time.step; "
+        "if that does not help, lower grid.spacing too",
+        where.x, where.y, fluid->cfl);
+}
+
+static Status check_contact(const Simulation *simulation, Error *error) {
+    Vec where;
+    const Body *other, *body = structure_find_contact(simulation->structure, false, &other, &where);
+    if (!body)
+        return STATUS_OK;
+    return FAILURE(error,
+                   "'%s' and '%s' collided near (%.4g, %.4g), and contact is not modelled. Set "
+                   "them further apart",
+                   other->spec->name, body->spec->name, where.x, where.y);
+}
+
+static void warn(Simulation *simulation, Notes *notes) {
+    Clock *clock = &simulation->clock;
+    const Structure *structure = simulation->structure;
+    if (clock->steps <= START_UP_STEPS)
+        return;
+    if (simulation->fluid->cfl > CFL_TO_WARN && clock->warned_of_cfl == 0) {
+        notes_add(
+            notes,
+            "at t = %g the CFL number is %.2f; above 1 the flow may be wrong. Lower time.step",
+            structure->state.time, simulation->fluid->cfl);
+        clock->warned_of_cfl = 1;
+    }
+    for (const Body *body = structure->bodies; body < structure->bodies + structure->body_count;
+         body++)
+        if (body->stretch > STRETCH_TO_WARN && clock->warned_of_stretch == 0) {
+            notes_add(
+                notes,
+                "at t = %g '%s' stretches by %.2g %%. If it should not, raise %s.axial_stiffness",
+                structure->state.time, body->spec->name, 100 * body->stretch, body->spec->name);
+            clock->warned_of_stretch = 1;
+        }
+}
+
+static Status step(Simulation *simulation, Error *error) {
+    nudge_apply(simulation->structure, simulation->fluid, simulation->clock.offset);
+    const StepFrame frame = next_frame(simulation);
+    const Status coupled = coupler_step(&simulation->coupler, &frame, error);
+    TRY(check_flow(simulation, error)); /* the deeper cause, where both fail */
+    TRY(coupled);
+    TRY(check_contact(simulation, error));
+    measure_interiors(simulation);
+    output_forces(simulation);
+    structure_accept(simulation->structure);
+    output_signals(simulation);
+    return STATUS_OK;
+}
+
+Status simulation_step(Simulation *simulation, Notes *notes, Error *error) {
+    const double since = machine_seconds();
+    simulation->fluid->threads = pace_threads(&simulation->pace);
+    const Status status = step(simulation, error);
+    if (status != STATUS_OK) {
+        error_prefix(error, "at t = %g, ",
+                     simulation_time(simulation) + simulation->spec->time.step);
+        return status;
+    }
+    simulation->clock.steps++;
+    warn(simulation, notes);
+    pace_record(&simulation->pace, machine_seconds() - since);
+    return STATUS_OK;
+}
+
+size_t simulation_steps(const Simulation *simulation) {
+    return (size_t)simulation->clock.steps;
+}
+
+double simulation_time(const Simulation *simulation) {
+    return simulation->clock.steps * simulation->spec->time.step;
+}
+
+const StateArray *simulation_state(Simulation *simulation, size_t *count) {
+    *count = simulation->state.count;
+    return simulation->state.arrays;
+}
+
+Status simulation_restored(Simulation *simulation, Error *error) {
+    simulation->coupler.speed = simulation->clock.speed;
+    simulation->pressure_step = -1;
+    structure_restored(simulation->structure);
+    return coupler_restored(&simulation->coupler, simulation->clock.offset, error);
+}
+
+Status simulation_adopt(Simulation *simulation, Simulation *other, Notes *notes, Error *error) {
+    Fluid *fluid = simulation->fluid;
+    Clock *clock = &simulation->clock;
+    const Body *followed = simulation->followed;
+    const Vec drawn = followed ? followed->nodes[0].at : (Vec){0, 0};
+    structure_adopt(simulation->structure, other->structure, notes);
+    if (followed)
+        clock->offset = vec_sub(followed->nodes[0].at, drawn);
+    /* The flow keeps its place around a body that both grids follow. */
+    const bool both_follow = followed && other->followed;
+    fluid->ops->adopt(fluid, other->fluid,
+                      both_follow ? (Vec){0, 0} : vec_sub(other->clock.offset, clock->offset));
+    if (coupler_restored(&simulation->coupler, clock->offset, error) != STATUS_OK ||
+        check_contact(simulation, error) != STATUS_OK) {
+        error_prefix(error, "in the state to start from, ");
+        return STATUS_BAD_INPUT;
+    }
+    for (size_t b = 0; b < simulation->spec->body_count; b++)
+        simulation->inner_spin[b] = interior_spin(
+            &simulation->interiors[b], &simulation->structure->bodies[b], fluid, clock->offset);
+    output_signals(simulation);
+    return STATUS_OK;
+}
