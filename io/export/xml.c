@@ -32,7 +32,9 @@ static void print_dataset(FILE *out, const Scene *scene, const char *path, const
     fputs("</DataItem>\n", out);
 }
 
-/* One snapshot of a part with two axes. */
+/* One snapshot of a part with two axes. ParaView keeps a mesh for as long as the text that opens
+ * its item stays the same, and reports an error if there is none, so each item starts with its own.
+ */
 static void print_slab(FILE *out, const Scene *scene, const Part *part, size_t t) {
     SCOPED_POOL(scratch);
     const size_t rows = part->shape[0], columns = part->shape[1];
@@ -40,10 +42,11 @@ static void print_slab(FILE *out, const Scene *scene, const Part *part, size_t t
     snprintf(sizes, sizeof sizes, "%zu %zu %zu", scene->stored, rows, columns);
     fprintf(out,
             "<DataItem ItemType=\"HyperSlab\" NumberType=\"Float\" Precision=\"%d\" "
-            "Dimensions=\"%s%zu %zu\">\n"
-            "<DataItem Format=\"XML\" Dimensions=\"3 3\">%zu 0 0 1 1 1 1 %zu %zu</DataItem>\n",
-            scene->precision, part->kind == PART_FIELD ? "1 " : "", rows, columns, t, rows,
-            columns);
+            "Dimensions=\"%s%zu %zu\">part %zu at %zu\n",
+            scene->precision, part->kind == PART_FIELD ? "1 " : "", rows, columns,
+            (size_t)(part - scene->layout.parts), t);
+    fprintf(out, "<DataItem Format=\"XML\" Dimensions=\"3 3\">%zu 0 0 1 1 1 1 %zu %zu</DataItem>\n",
+            t, rows, columns);
     print_dataset(out, scene, place_part(&SNAPSHOT_PLACE, &scene->layout, part, &scratch), sizes,
                   scene->precision);
     fputs("</DataItem>\n", out);
