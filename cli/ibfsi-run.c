@@ -28,23 +28,19 @@ static void show_progress(void *watcher, const RunProgress *progress) {
                    progress->all_steps, 100 * progress->steps / progress->all_steps);
 }
 
-static Status simulate(Call *call, CaseFile *file, Error *error) {
+static Status simulate(Call *call, CaseFile *file, const char *output, Error *error) {
     const double start = machine_seconds();
-    const char *input = call->operands[0];
     RunRequest request;
     TRY(run_request_from_options(call, &request, error));
     Meter meter = meter_start(call);
     request.file = file;
+    request.output = output;
     request.resume = call_has(call, "--resume");
     request.start_from = call_text(call, "--start-from", NULL);
     request.watch = show_progress;
     request.watcher = &meter;
     if (request.resume && request.force)
         return BAD_INPUT(error, "--resume keeps the archive and --force replaces it. Give one");
-    if (request.resume && archive_recognise(input))
-        request.output = call_text(call, "-o", input);
-    else
-        TRY(call_output_path(call, input, ".h5", &request.output, error));
     RunProgress progress;
     const Status status = run_case(&request, &progress, &call->notes, error);
     meter_clear(&meter);
@@ -79,10 +75,14 @@ static Status run(Call *call, Error *error) {
     if (chooses_step && !call_has(call, "--resume"))
         notes_add(&call->notes, "chose time.step = %.10g, for a CFL of %.2g", file.spec.time.step,
                   plan.cfl);
+    const char *output = call_text(call, "-o", call->operands[0]);
+    if (!call_has(call, "--resume") || !archive_recognise(call->operands[0]))
+        TRY(call_output_path(call, call->operands[0], ".h5", &output, error));
+    run_note_disk(&file.spec, &plan, output, &call->notes);
     if (call_has(call, "--check"))
         return run_report_plan(call, &file, &plan, error);
     TRY(run_check_memory(&plan, error));
-    return simulate(call, &file, error);
+    return simulate(call, &file, output, error);
 }
 
 int main(int argc, char **argv) {

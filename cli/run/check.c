@@ -1,4 +1,9 @@
 /* What a case comes to, and what it will cost, before it is run. */
+#include <libgen.h>
+#include <limits.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+
 #include "cli/report.h"
 #include "cli/run/meter.h"
 #include "cli/run/run.h"
@@ -45,14 +50,41 @@ static bool try_steps(const Case *spec, double *seconds, Notes *notes) {
     return timed;
 }
 
+static double cell_count(const Case *spec, const Plan *plan) {
+    return (double)plan->nx * (double)plan->ny * spec->grid.levels;
+}
+
+/* Before compression. */
+static double archive_bytes(const Case *spec, const Plan *plan) {
+    const Schedule schedule = case_schedule(spec);
+    const double values = (double)schedule.snapshots * (double)plan->snapshot_values;
+    return values * (spec->output.double_precision ? 8 : 4) +
+           8 * (double)schedule.steps * (double)(plan->signal_count + 1) +
+           STATE_BYTES_PER_CELL * cell_count(spec, plan);
+}
+
+void run_note_disk(const Case *spec, const Plan *plan, const char *output, Notes *notes) {
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%s", output);
+    struct statvfs disk;
+    struct stat old;
+    if (statvfs(dirname(folder), &disk) != 0 || disk.f_blocks == 0)
+        return;
+    const double needed = archive_bytes(spec, plan);
+    const double room = (double)disk.f_bavail * (double)disk.f_frsize +
+                        (stat(output, &old) == 0 ? (double)old.st_size : 0);
+    if (needed > room)
+        notes_add(notes,
+                  "%s will take about %s%s, and its disk has room for %s. Raise output.every or "
+                  "output.from, or lower output.levels",
+                  output, phrase_bytes(needed).text,
+                  spec->output.compression ? " before compression" : "", phrase_bytes(room).text);
+}
+
 static Cost find_cost(const Case *spec, const Plan *plan, Notes *notes) {
-    Cost cost = {.schedule = case_schedule(spec)};
-    const double cells = (double)plan->nx * (double)plan->ny * spec->grid.levels;
+    Cost cost = {.schedule = case_schedule(spec), .archive_bytes = archive_bytes(spec, plan)};
+    const double cells = cell_count(spec, plan);
     const double steps = (double)cost.schedule.steps, markers = (double)plan->markers;
-    const double values = (double)cost.schedule.snapshots * (double)plan->snapshot_values;
-    cost.archive_bytes = values * (spec->output.double_precision ? 8 : 4) +
-                         8 * steps * (double)(plan->signal_count + 1) +
-                         STATE_BYTES_PER_CELL * cells;
     double step;
     cost.timed =
         cells <= TRIAL_CELLS_MAX && markers <= TRIAL_MARKERS_MAX && try_steps(spec, &step, notes);

@@ -41,6 +41,8 @@ Status run_march(const RunRequest *request, Simulation *simulation, ArchiveWrite
 
 /* Refuses a plan that this machine's memory cannot hold. */
 Status run_check_memory(const Plan *plan, Error *error);
+/* Adds a note if the archive will not fit on its disk. */
+void run_note_disk(const Case *spec, const Plan *plan, const char *output, Notes *notes);
 /* What --check prints. */
 Status run_report_plan(Call *call, const CaseFile *file, const Plan *plan, Error *error);
 /* The signal that shows best what the bodies did, or null. */

@@ -1,5 +1,6 @@
 /* Planning a case: the solver's checks and choices, and the steps at which snapshots fall. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "io/case/sheet.h"
 
@@ -45,7 +46,12 @@ static Status refuse(const CaseFile *file, const char *key, Error *error) {
 static Status plan_solver(CaseFile *file, Plan *plan, Notes *notes, Error *error) {
     *plan = (Plan){0};
     const Status status = simulation_plan(&file->spec, plan, notes, error);
-    return status == STATUS_BAD_INPUT ? refuse(file, plan->culprit, error) : status;
+    if (status != STATUS_BAD_INPUT)
+        return status;
+    for (size_t k = 0; k < file->spec.output.probe_count; k++)
+        if (strcmp(plan->culprit, file->spec.output.probes[k].name) == 0)
+            return refuse(file, "output.probes", error);
+    return refuse(file, plan->culprit, error);
 }
 
 static Status plan_output(CaseFile *file, Notes *notes, Error *error) {

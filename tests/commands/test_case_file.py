@@ -88,6 +88,7 @@ def test_any_saved_form_gives_the_same_case(form):
     ("every = 0.1", "levels = 3", 15, ["output.levels", "has 2 levels"]),
     ("every = 0.1", "probes = Flag 1 1", 15, ["already names"]),
     ("every = 0.1", "probes = wake 1", 15, ["two numbers"]),
+    ("every = 0.1", "probes = wake 99 0", 15, ["output.probes", "outside"]),
     ("body flag", "body", 20, ["[body flag]"]),
     ("body flag", "body a/b", 20, ["cannot be a name"]),
     ("body flag", "body Solver", 20, ["another name"]),

@@ -54,6 +54,11 @@ def test_check_foretells_the_run_and_writes_nothing():
     assert plan["case"] == case_text("case.h5") and plan["estimated_seconds"] > 0
 
 
+def test_an_archive_too_large_for_the_disk_is_pointed_out():
+    assert "has room for" not in ibfsi("run", save(), "--check").stderr
+    assert "has room for" in ibfsi("run", "case.ini", "--check", "--set", "time.end=1e10").stderr
+
+
 def test_a_chosen_time_step_is_printed():
     done = ibfsi("run", save(FLAG.replace("step = 0.02\n", "")))
     assert f"time.step = {data('case.h5')['history/time'][0]:.10g}" in done.stderr
@@ -73,10 +78,11 @@ def test_nothing_is_overwritten_without_force():
 @pytest.mark.parametrize("text", [
     FLAG, FLAG.replace("step = 0.02\n", ""),
     CYLINDER.replace("fixed", "moving") + "velocity_y = 0.2*t\n",
+    CYLINDER.replace("fixed", "moving") + "move_y = 0.1*(1 - cos(13*t))\n",
     CYLINDER.replace("fixed", "free") + "density_ratio = 2\n",
     CYLINDER + "[body flap]\ntype = hinged\nshape = plate\nfrom = 0.5 0\nto = 1 0.3\n"
     "parent = disc\nhinge = 0.5 0\ninertia = 0.1\n",
-], ids=["flag", "chosen step", "moving", "free", "hinged"])
+], ids=["flag", "chosen step", "moving", "faster than the stream", "free", "hinged"])
 def test_an_extended_run_is_the_uninterrupted_one_bit_for_bit(text):
     ibfsi("run", save(text), "-o", "whole.h5")
     ibfsi("run", "case.ini", "--set", "time.end=0.13", "--resume")
