@@ -1,6 +1,7 @@
 #include <stdio.h>
 
 #include "cli/info/info.h"
+#include "io/archive/archive.h"
 #include "io/result.h"
 
 static const Option OPTIONS[] = {
@@ -12,6 +13,8 @@ static const Option OPTIONS[] = {
 static Status show(Call *call, json_t *facts, Error *error) {
     const char *path = call->operands[0];
     const bool verify = call_has(call, "--verify");
+    if (!verify && !call_has(call, "--case") && !archive_recognise(path) && !result_recognise(path))
+        return info_show_foreign(call, path, error);
     if (result_recognise(path) && !call_has(call, "--case"))
         TRY(info_of_result(path, verify, facts, error));
     else
@@ -39,7 +42,7 @@ int main(int argc, char **argv) {
         .operands = "FILE",
         .least_operands = 1,
         .most_operands = 1,
-        .summary = "Say what an archive or a result holds.",
+        .summary = "Say what an archive, a result or anybody's data file holds.",
         .details = "It works on a run that is still going, and on one that was killed. A damaged "
                    "file gives exit status 2.",
         .example = "ibfsi-info flag.h5 --verify",
