@@ -59,7 +59,7 @@ Status sweep_read(const char *folder, Pool *pool, SweepContents *contents, Error
                          folder);
     Text text;
     TRY(text_read(path, LIST_BYTES_MAX, &scratch, &text, error));
-    json_t *list = json_loadb(text.data, text.size, 0, NULL);
+    json_t *list = json_loadb(text.bytes, text.length, 0, NULL);
     const bool is_sound = copy_list(list, folder, pool, contents);
     json_decref(list);
     TRY(pool_check(pool, error));
