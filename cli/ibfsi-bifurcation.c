@@ -1,3 +1,5 @@
+#include <stdint.h>
+
 #include "cli/bifurcation/listing.h"
 #include "cli/bifurcation/members.h"
 #include "cli/bifurcation/survey.h"
