@@ -94,7 +94,7 @@ int main(int argc, char **argv) {
         .details =
             "CASE is a case file, or an archive, which holds its own case. Ctrl-C, SIGTERM and\n"
             "--wall-time stop the run at a step, and --resume goes on from there bit for bit.",
-        .example = "ibfsi-run --print-case inverted-flag > flag.ini && ibfsi-run flag.ini",
+        .example = "ibfsi-run --print-case inverted-flag-coarse > flag.ini && ibfsi-run flag.ini",
         .options = {OUTPUT_OPTIONS, RUN_OPTIONS, OPTIONS},
         .run = run};
     return command_main(&command, argc, argv);

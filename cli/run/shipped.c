@@ -4,11 +4,24 @@
 
 #include "cli/report.h"
 #include "core/words.h"
+#include "io/text.h"
 
+/* The first sentence of the comment that opens the file. */
 static const char *summary_of(const ShippedCase *shipped, Pool *pool) {
     const char *text = (const char *)shipped->text;
-    const size_t mark = strspn(text, ";# ");
-    return pool_format(pool, "%.*s", mark ? (int)strcspn(text + mark, "\n") : 0, text + mark);
+    char *summary = POOL_NEW(pool, char, strlen(text) + 1), *end = summary;
+    if (!summary)
+        return "";
+    while (*text == ';') {
+        text += strspn(text, "; ");
+        const size_t length = strcspn(text, "\n");
+        end += sprintf(end, "%.*s ", (int)length, text);
+        text += length + (text[length] == '\n');
+    }
+    char *stop = strstr(summary, ". ");
+    if (stop)
+        *stop = '\0';
+    return text_trim(summary);
 }
 
 Status shipped_list(Call *call, Error *error) {
@@ -22,7 +35,7 @@ Status shipped_list(Call *call, Error *error) {
             json_array_append_new(cases, json_pack("{ss so}", "name", shipped->name, "summary",
                                                    report_text(summary)));
         else
-            printf("%-*s  %s\n", width, shipped->name, summary ? summary : "");
+            printf("%-*s  %s\n", width, shipped->name, summary);
     }
     return call->json ? report_print(call, json_pack("{so}", "cases", cases), error) : STATUS_OK;
 }

@@ -11,7 +11,7 @@ typedef struct {
 
 extern const ShippedCase SHIPPED_CASES[]; /* ends with {0} */
 
-/* Each name, with the comment on its file's first line. */
+/* Each name, with the first sentence of its file's opening comment. */
 Status shipped_list(Call *call, Error *error);
 Status shipped_print(Call *call, const char *name, Error *error);
 
