@@ -12,6 +12,11 @@ static Status check_archive_request(const char *path, const InputRequest *reques
                          : request_flags(request) ? "--valid-column"
                          : request->weights       ? "--weights"
                                                   : NULL;
+    if (request->variable_count > 0)
+        return BAD_INPUT(error,
+                         "%s is an archive, and --variable is only for other data. Leave it "
+                         "out; --help names the option that chooses fields",
+                         path);
     if (option)
         return BAD_INPUT(error, "%s is an archive, and %s is only for other data. Leave it out",
                          path, option);

@@ -69,8 +69,11 @@ static Status read_block(Source *source, Span rows, Span times, double *values, 
         for (size_t r = 0; foreign->dropped && r < rows.count; r++)
             if (foreign->dropped[rows.first + r])
                 column[r * width] = column[r * width + width - 1] = 0;
-        if (!all_finite(column, rows.count * width))
-            return gaps_refuse(foreign, error);
+        if (all_finite(column, rows.count * width))
+            continue;
+        TRY(gaps_refuse(foreign, error));
+        return BAD_INPUT(error, "%s has gaps in snapshot %zu, outside --from and --to. Widen them",
+                         foreign->name, times.first + t + 1);
     }
     return STATUS_OK;
 }

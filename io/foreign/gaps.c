@@ -87,10 +87,8 @@ Status gaps_refuse(Foreign *foreign, Error *error) {
     SCOPED_POOL(scratch);
     GapCount census;
     TRY(take_census(foreign, &scratch, &census, error));
-    if (census.values == 0) {
-        foreign->window = (Span){0, foreign->source.times};
-        TRY(take_census(foreign, &scratch, &census, error));
-    }
+    if (census.values == 0)
+        return STATUS_OK;
     return BAD_INPUT(error,
                      "%s has gaps: %zu of %zu points are missing in some snapshot, %zu of them in "
                      "all (%zu value%s empty, not finite or a fill value%s%s). Give --gaps drop to "
