@@ -140,8 +140,10 @@ static Status choose_separator(Sheet *sheet, const Sample *sample, Error *error)
         const Score score = score_separator(sample, separators[k]);
         /* Tabs mark empty cells, unless they are doubled here and there to line columns up. */
         const bool lines_up = separators[k] == '\t' && blanks.irregular < score.irregular;
-        /* A marked separator wins unless it loses many digits, as in "gain 10" beside the data. */
-        const bool is_rival = sheet->separator == ' ' ? 10 * score.digits >= 8 * best.digits
+        /* Blanks also find the digits in notes such as "gain 10", so they must win clearly. But a
+         * comma may be the decimal mark, and gets no such favour. */
+        const size_t favour = separators[k] == ',' ? 0 : best.digits / 5;
+        const bool is_rival = sheet->separator == ' ' ? score.digits + favour >= best.digits
                                                       : score.digits > best.digits;
         if (is_rival && score.digits > 0 && !lines_up) {
             best = score;
