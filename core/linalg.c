@@ -14,17 +14,31 @@ Status matrix_new(size_t rows, size_t columns, bool is_complex, Pool *pool, Matr
     return pool_check(pool, error);
 }
 
+Status matrix_identity(size_t size, Pool *pool, Matrix *identity, Error *error) {
+    TRY(matrix_new(size, size, false, pool, identity, error));
+    for (size_t k = 0; k < size; k++)
+        *matrix_at(*identity, k, k) = 1;
+    return STATUS_OK;
+}
+
 Status matrix_clone(Matrix a, bool is_complex, Pool *pool, Matrix *clone, Error *error) {
     TRY(matrix_new(a.rows, a.columns, is_complex, pool, clone, error));
     matrix_copy(a, *clone);
     return STATUS_OK;
 }
 
-Status matrix_adjoint(Matrix a, Pool *pool, Matrix *adjoint, Error *error) {
-    TRY(matrix_new(a.columns, a.rows, a.is_complex, pool, adjoint, error));
+Status matrix_transpose(Matrix a, Pool *pool, Matrix *transpose, Error *error) {
+    TRY(matrix_new(a.columns, a.rows, a.is_complex, pool, transpose, error));
     for (size_t j = 0; j < a.columns; j++)
         for (size_t i = 0; i < a.rows; i++)
-            matrix_set(*adjoint, j, i, conj(matrix_get(a, i, j)));
+            matrix_set(*transpose, j, i, matrix_get(a, i, j));
+    return STATUS_OK;
+}
+
+Status matrix_adjoint(Matrix a, Pool *pool, Matrix *adjoint, Error *error) {
+    TRY(matrix_transpose(a, pool, adjoint, error));
+    for (size_t k = 0; a.is_complex && k < a.rows * a.columns; k++)
+        adjoint->values[2 * k + 1] *= -1;
     return STATUS_OK;
 }
 

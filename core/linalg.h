@@ -73,7 +73,9 @@ static inline size_t size_max(size_t a, size_t b) {
 /* All zeros. */
 Status matrix_new(size_t rows, size_t columns, bool is_complex, Pool *pool, Matrix *a,
                   Error *error);
+Status matrix_identity(size_t size, Pool *pool, Matrix *identity, Error *error);
 Status matrix_clone(Matrix a, bool is_complex, Pool *pool, Matrix *clone, Error *error);
+Status matrix_transpose(Matrix a, Pool *pool, Matrix *transpose, Error *error);
 Status matrix_adjoint(Matrix a, Pool *pool, Matrix *adjoint, Error *error);
 /* Column k of `picked` is column index[k] of a. */
 Status matrix_pick(Matrix a, const size_t *index, size_t count, Pool *pool, Matrix *picked,

@@ -27,7 +27,7 @@ static Status set_up(const DmdProblem *problem, const Exponents *exponents, Pool
         matrix_scale(matrix_column(exponents->weights, k), size > 0 ? 1 / size : 0);
     }
     TRY(matrix_new(snapshots.columns, count, true, pool, &terms->waves, error));
-    exponents_fill_waves(exponents->rate, problem->clock.elapsed, terms->waves, log_start);
+    exponents_fill_waves(exponents->rate, problem->cadence.elapsed, terms->waves, log_start);
     TRY(matrix_product(ADJOINT, terms->modes, terms->modes, pool, &terms->overlaps, error));
     TRY(matrix_product(ADJOINT, terms->waves, terms->waves, pool, &in_time, error));
     TRY(matrix_product(AS_IS, snapshots, terms->waves, pool, &folded, error));
@@ -61,9 +61,22 @@ static Status measure_misfit(Matrix snapshots, const Terms *terms, Amplitudes *a
         for (size_t k = 0; k < count; k++)
             amplitudes->doubt[k] += matrix_energy(matrix_rows(along, k, 1));
     }
-    for (size_t k = 0; k < count; k++) {
-        const double along = sqrt(amplitudes->doubt[k]), size = amplitudes->size[k];
-        amplitudes->doubt[k] = size > 0 ? along / hypot(along, size) : 1;
+    return STATUS_OK;
+}
+
+/* Sets the misfit along each mode against what the fit would lose without that term. Its own size
+ * would flatter two terms of noise that cancel each other. */
+static Status weigh_doubts(const Terms *terms, Amplitudes *amplitudes, Error *error) {
+    SCOPED_POOL(scratch);
+    Matrix identity, overlaps, inverse;
+    TRY(matrix_identity(terms->overlaps.rows, &scratch, &identity, error));
+    TRY(matrix_clone(terms->overlaps, true, &scratch, &overlaps, error));
+    matrix_add(DEPENDENT, identity, overlaps);
+    TRY(matrix_solve(overlaps, identity, &scratch, &inverse, error));
+    for (size_t k = 0; k < inverse.rows; k++) {
+        const double along = sqrt(amplitudes->doubt[k]);
+        const double alone = amplitudes->size[k] / sqrt(*matrix_at(inverse, k, k));
+        amplitudes->doubt[k] = alone > 0 ? along / hypot(along, alone) : 1;
     }
     return STATUS_OK;
 }
@@ -137,6 +150,7 @@ Status amplitudes_fit(const DmdProblem *problem, const Exponents *exponents, Poo
             matrix_scale(matrix_column(exponents->weights, k), amount / cabs(amount));
     }
     TRY(measure_misfit(problem->coordinates.values, &terms, amplitudes, error));
+    TRY(weigh_doubts(&terms, amplitudes, error));
     put_in_order(exponents, &terms, taken, amplitudes);
     return STATUS_OK;
 }

@@ -29,7 +29,7 @@ static void draw_runs(Random *random, size_t count, size_t *index) {
 static Status refit_map(const Bootstrap *bootstrap, const size_t *index, Pool *pool,
                         Complex *change, Error *error) {
     const Operator *map = bootstrap->map;
-    const double step = bootstrap->problem->clock.step;
+    const double step = bootstrap->problem->cadence.step;
     Matrix before, after;
     Complex *found;
     TRY(matrix_pick(map->before, index, bootstrap->samples, pool, &before, error));
@@ -49,17 +49,17 @@ static Status refit_map(const Bootstrap *bootstrap, const size_t *index, Pool *p
 
 static Status refit_waves(const Bootstrap *bootstrap, const size_t *index, Pool *pool,
                           Complex *change, Error *error) {
-    const Clock *clock = &bootstrap->problem->clock;
+    const Cadence *cadence = &bootstrap->problem->cadence;
     const Exponents *exponents = bootstrap->exponents;
-    double *time = POOL_NEW(pool, double, clock->count);
+    double *time = POOL_NEW(pool, double, cadence->count);
     Matrix series;
     Descent descent;
-    TRY(matrix_pick(bootstrap->series, index, clock->count, pool, &series, error));
+    TRY(matrix_pick(bootstrap->series, index, cadence->count, pool, &series, error));
     TRY(matrix_adjoint(series, pool, &series, error));
-    for (size_t j = 0; j < clock->count; j++)
-        time[j] = clock->elapsed[index[j]];
+    for (size_t j = 0; j < cadence->count; j++)
+        time[j] = cadence->elapsed[index[j]];
     memcpy(change, exponents->rate, exponents->count * sizeof *change);
-    TRY(optimized_descend(series, time, clock, exponents, REFIT_STEPS, change, &descent, error));
+    TRY(optimized_descend(series, time, cadence, exponents, REFIT_STEPS, change, &descent, error));
     for (size_t k = 0; k < exponents->count; k++)
         change[k] -= exponents->rate[k];
     return STATUS_OK;
@@ -99,7 +99,7 @@ Status bootstrap_spread(const DmdProblem *problem, const Operator *map, Matrix s
     const size_t count = exponents->count, resamples = problem->request->resamples;
     const bool optimized = problem->request->method == DMD_OPTIMIZED;
     Bootstrap bootstrap = {problem, map, series, exponents,
-                           optimized ? problem->clock.count : map->before.columns};
+                           optimized ? problem->cadence.count : map->before.columns};
     for (size_t k = 0; k < count; k++)
         spread[k] = NAN + I * NAN;
     if (resamples == 0 || bootstrap.samples < size_max(SAMPLES_PER_MODE * count, FEWEST_SAMPLES))

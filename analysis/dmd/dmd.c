@@ -20,18 +20,18 @@ Complex dmd_coefficient(const DmdMode *mode, double elapsed) {
 }
 
 static Status check_times(const DmdProblem *problem, Notes *notes, Error *error) {
-    const Clock *clock = &problem->clock;
-    if (!clock->even && problem->request->method != DMD_OPTIMIZED)
+    const Cadence *cadence = &problem->cadence;
+    if (!cadence->even && problem->request->method != DMD_OPTIMIZED)
         return BAD_INPUT(error,
                          "the times are uneven: the usual step is %g, but not the one that ends at "
                          "t = %g. Use --method optimized, which takes uneven times, or a window "
                          "of even ones",
-                         clock->step, clock->odd_time);
-    if (clock->missing > 0)
+                         cadence->step, cadence->odd_time);
+    if (cadence->missing > 0)
         notes_add(notes,
                   "%zu frame%s missing from the even times, first before t = %g. No step is taken "
                   "across a gap",
-                  clock->missing, clock->missing == 1 ? " is" : "s are", clock->odd_time);
+                  cadence->missing, cadence->missing == 1 ? " is" : "s are", cadence->odd_time);
     return STATUS_OK;
 }
 
@@ -82,9 +82,7 @@ static Status judge_fit(const DmdProblem *problem, const Operator *map, double m
     dmd->fluctuation_error = sqrt(misfit / coordinates->fluctuation);
     if (coordinates->fluctuation <= floor * floor)
         return STATUS_OK;
-    if (matrix_energy(matrix_column(coordinates->values, 0)) <=
-            floor * floor / (double)problem->clock.count &&
-        dmd->fluctuation_error > POOR_EXCESS)
+    if (pairs_start_blank(problem) && dmd->fluctuation_error > POOR_EXCESS)
         notes_add(notes, "the first snapshot is zero. If it is a blank frame and no part of the "
                          "motion, leave it out with --from");
     const double least = sqrt(map->left_out / coordinates->fluctuation);
@@ -118,7 +116,7 @@ static void list_modes(const DmdProblem *problem, const Exponents *exponents,
             .growth_margin = sigmas * creal(spread[k]),
             .paired = paired};
     }
-    dmd_relate(dmd->modes, dmd->count, problem->clock.elapsed[problem->clock.count - 1]);
+    dmd_relate(dmd->modes, dmd->count, problem->cadence.elapsed[problem->cadence.count - 1]);
 }
 
 /* Everything but the shapes of the modes, which `mix` describes. The large matrices end here. */
@@ -126,8 +124,9 @@ static Status decompose(DmdProblem *problem, Pool *pool, Dmd *dmd, Matrix *mix, 
                         Error *error) {
     SCOPED_POOL(scratch);
     const DmdRequest *request = problem->request;
-    const CoordinatesRequest reduction = {
-        request->algorithm, rank_wanted(&request->rank, DMD_LARGEST_USUAL_RANK), request->keep_mean};
+    const CoordinatesRequest reduction = {request->algorithm,
+                                          rank_wanted(&request->rank, DMD_LARGEST_USUAL_RANK),
+                                          request->keep_mean};
     Pairs pairs;
     Operator map;
     Exponents exponents;
@@ -145,7 +144,7 @@ static Status decompose(DmdProblem *problem, Pool *pool, Dmd *dmd, Matrix *mix, 
                  .count = amplitudes.count,
                  .modes = POOL_NEW(pool, DmdMode, amplitudes.count),
                  .split = POOL_NEW(pool, EnergySplit, amplitudes.count),
-                 .step = problem->clock.step};
+                 .step = problem->cadence.step};
     Complex *spread = POOL_NEW(pool, Complex, map.rank);
     TRY(pool_check(pool, error));
     TRY(bootstrap_spread(problem, &map, series, &exponents, spread, error));
@@ -161,7 +160,7 @@ Status dmd_compute(const Snapshots *data, const DmdRequest *request, ModeSink *s
     DmdProblem problem = {.data = data, .request = request};
     Matrix mix, finish;
     RawModes raw;
-    TRY(clock_read(data->time, data->count, &scratch, &problem.clock, error));
+    TRY(cadence_read(data->time, data->count, &scratch, &problem.cadence, error));
     TRY(check_times(&problem, notes, error));
     TRY(decompose(&problem, pool, dmd, &mix, notes, error));
     TRY(sink->open(sink, dmd->count, true, error));

@@ -8,8 +8,8 @@
 static const double VANISHING = 1e-6;
 
 Complex exponents_rate(Complex eigenvalue, double step) {
-    const double angle = cimag(eigenvalue) == 0 ? (creal(eigenvalue) < 0 ? M_PI : 0)
-                                                : carg(eigenvalue);
+    const double angle =
+        cimag(eigenvalue) == 0 ? (creal(eigenvalue) < 0 ? M_PI : 0) : carg(eigenvalue);
     return (log(fmax(cabs(eigenvalue), DBL_EPSILON)) + I * angle) / step;
 }
 
@@ -80,11 +80,11 @@ Status exponents_of_operator(const DmdProblem *problem, const Pairs *pairs, cons
                     .partner = pairs->before.is_complex ? NULL : POOL_NEW(pool, size_t, count),
                     .residual = POOL_NEW(pool, double, count)};
     Matrix combinations;
-    TRY(matrix_new(problem->clock.count, count, true, pool, &exponents->weights, error));
+    TRY(matrix_new(problem->cadence.count, count, true, pool, &exponents->weights, error));
     TRY(matrix_product(AS_IS, map->lift, map->eigenvector, &scratch, &combinations, error));
     for (size_t k = 0; k < count; k++) {
         const Complex eigenvalue = map->eigenvalue[k];
-        exponents->rate[k] = exponents_rate(eigenvalue, problem->clock.step);
+        exponents->rate[k] = exponents_rate(eigenvalue, problem->cadence.step);
         if (exponents->partner)
             exponents->partner[k] = k + (cimag(eigenvalue) > 0) - (cimag(eigenvalue) < 0);
         const size_t later = cabs(eigenvalue) > VANISHING;

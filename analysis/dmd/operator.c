@@ -67,7 +67,8 @@ static Status choose_basis(const DmdProblem *problem, const Pairs *pairs, Pool *
     Singular singular;
     TRY(singular_values(pairs->before, rank_wanted(rule, DMD_LARGEST_USUAL_RANK),
                         problem->data->matrix_memory, &scratch, &singular, error));
-    const size_t rows = pairs->left_out > 0 ? pairs->before.rows : problem->data->norm.rows * copies;
+    const size_t rows =
+        pairs->left_out > 0 ? pairs->before.rows : problem->data->norm.rows * copies;
     const RankEvidence evidence = {singular.value, singular.count,        rows,
                                    pairs->count,   &problem->coordinates, (double)copies};
     size_t usual = 0;

@@ -109,14 +109,14 @@ static void limit_growth(Complex *rate, size_t count, double limit) {
         rate[k] = fmax(-limit, fmin(limit, creal(rate[k]))) + I * cimag(rate[k]);
 }
 
-Status optimized_descend(Matrix series, const double *time, const Clock *clock,
+Status optimized_descend(Matrix series, const double *time, const Cadence *cadence,
                          const Exponents *exponents, int steps, Complex *rate, Descent *descent,
                          Error *error) {
     SCOPED_POOL(scratch);
     SCOPED_TRIAL(best);
     SCOPED_TRIAL(trial);
     const size_t count = exponents->count;
-    const double duration = clock->elapsed[clock->count - 1];
+    const double duration = cadence->elapsed[cadence->count - 1];
     Complex *next = POOL_NEW(&scratch, Complex, count);
     TRY(pool_check(&scratch, error));
     TRY(try_rates(series, time, rate, count, &best, error));
@@ -128,7 +128,7 @@ Status optimized_descend(Matrix series, const double *time, const Clock *clock,
         TRY(linearise(&best, time, &step_pool, &equations, error));
         do {
             TRY(take_step(&equations, damping, exponents->partner, rate, next, &longest, error));
-            limit_growth(next, count, -creal(exponents_rate(0, clock->step)));
+            limit_growth(next, count, -creal(exponents_rate(0, cadence->step)));
             TRY(try_rates(series, time, next, count, &trial, error));
             settled = fabs(best.misfit - trial.misfit) <= SETTLED * best.misfit ||
                       longest * duration < TINY_STEP || damping > LAST_DAMPING;
@@ -146,23 +146,21 @@ Status optimized_descend(Matrix series, const double *time, const Clock *clock,
 }
 
 /* On even times, frequencies that differ by the sampling rate are one and the same. */
-static void fold_frequencies(const Clock *clock, const Exponents *exponents) {
-    for (size_t k = 0; clock->even && k < exponents->count; k++) {
+static void fold_frequencies(const Cadence *cadence, const Exponents *exponents) {
+    for (size_t k = 0; cadence->even && k < exponents->count; k++) {
         const Complex rate = exponents->rate[k];
         if (!exponents->partner || exponents->partner[k] != k)
-            exponents->rate[k] = creal(rate) + I * remainder(cimag(rate), 2 * M_PI / clock->step);
+            exponents->rate[k] = creal(rate) + I * remainder(cimag(rate), 2 * M_PI / cadence->step);
     }
 }
 
 /* The modes of least squares are snapshots times the adjoint of the waves' pseudo-inverse. */
-static Status find_weights(const Clock *clock, Pool *pool, Exponents *exponents, Error *error) {
+static Status find_weights(const Cadence *cadence, Pool *pool, Exponents *exponents, Error *error) {
     SCOPED_POOL(scratch);
     Matrix waves, identity;
-    TRY(matrix_new(clock->count, exponents->count, true, &scratch, &waves, error));
-    TRY(matrix_new(exponents->count, exponents->count, true, &scratch, &identity, error));
-    for (size_t k = 0; k < exponents->count; k++)
-        matrix_set(identity, k, k, 1);
-    exponents_fill_waves(exponents->rate, clock->elapsed, waves, NULL);
+    TRY(matrix_new(cadence->count, exponents->count, true, &scratch, &waves, error));
+    TRY(matrix_identity(exponents->count, &scratch, &identity, error));
+    exponents_fill_waves(exponents->rate, cadence->elapsed, waves, NULL);
     TRY(matrix_adjoint(waves, &scratch, &waves, error));
     return matrix_solve(waves, identity, pool, &exponents->weights, error);
 }
@@ -170,7 +168,7 @@ static Status find_weights(const Clock *clock, Pool *pool, Exponents *exponents,
 Status optimized_fit(const DmdProblem *problem, const Pairs *pairs, const Operator *map, Pool *pool,
                      Exponents *exponents, Matrix *series, Notes *notes, Error *error) {
     SCOPED_POOL(scratch);
-    const Clock *clock = &problem->clock;
+    const Cadence *cadence = &problem->cadence;
     Complex *other = POOL_NEW(&scratch, Complex, exponents->count);
     TRY(pool_check(&scratch, error));
     double lost = 0;
@@ -179,10 +177,10 @@ Status optimized_fit(const DmdProblem *problem, const Pairs *pairs, const Operat
     TRY(matrix_adjoint(*series, pool, series, error));
     Descent best = {INFINITY, false}, descent;
     TRY(start_rates(problem, pairs, map, exponents, other, error));
-    if (clock->even)
-        TRY(optimized_descend(*series, clock->elapsed, clock, exponents, STEPS_MAX, exponents->rate,
-                              &best, error));
-    TRY(optimized_descend(*series, clock->elapsed, clock, exponents, STEPS_MAX, other, &descent,
+    if (cadence->even)
+        TRY(optimized_descend(*series, cadence->elapsed, cadence, exponents, STEPS_MAX,
+                              exponents->rate, &best, error));
+    TRY(optimized_descend(*series, cadence->elapsed, cadence, exponents, STEPS_MAX, other, &descent,
                           error));
     if (descent.misfit < best.misfit) {
         best = descent;
@@ -193,6 +191,6 @@ Status optimized_fit(const DmdProblem *problem, const Pairs *pairs, const Operat
                   "the optimized fit was still improving after %d steps, as it does when some "
                   "modes fit only noise. Trust the modes with small residuals, or lower --rank",
                   STEPS_MAX);
-    fold_frequencies(clock, exponents);
-    return find_weights(clock, pool, exponents, error);
+    fold_frequencies(cadence, exponents);
+    return find_weights(cadence, pool, exponents, error);
 }

@@ -44,12 +44,20 @@ static Status stack_delays(const DmdProblem *problem, Pool *pool, Matrix *stack,
     return STATUS_OK;
 }
 
+bool pairs_start_blank(const DmdProblem *problem) {
+    const Coordinates *coordinates = &problem->coordinates;
+    return matrix_energy(matrix_column(coordinates->values, 0)) * (double)problem->cadence.count <=
+           coordinates->floor * coordinates->floor;
+}
+
 Status pairs_create(const DmdProblem *problem, Pool *pool, Pairs *pairs, Error *error) {
-    const size_t delays = problem->request->delays, snapshots = problem->clock.count;
+    const size_t delays = problem->request->delays, snapshots = problem->cadence.count;
     *pairs = (Pairs){.first = POOL_NEW(pool, size_t, snapshots)};
     TRY(pool_check(pool, error));
-    for (size_t k = 0; k < snapshots; k++)
-        if (clock_unbroken(&problem->clock, k, delays + 1))
+    /* No linear map leads from zero to anything else. */
+    const bool skip_first = delays == 0 && snapshots > 2 && pairs_start_blank(problem);
+    for (size_t k = skip_first; k < snapshots; k++)
+        if (cadence_unbroken(&problem->cadence, k, delays + 1))
             pairs->first[pairs->count++] = k;
     if (pairs->count == 0)
         return BAD_INPUT(error,

@@ -10,12 +10,13 @@
 enum { TRIALS_EACH_WAY = 96, TRIALS_PER_PEAK = 4 };
 
 /* The least-squares rate over single steps, in which large values count most. */
-static Complex mean_rate(const Clock *clock, const Pairs *pairs, Matrix before, Matrix after) {
+static Complex mean_rate(const Cadence *cadence, const Pairs *pairs, Matrix before, Matrix after) {
     Complex sum = 0;
     double weights = 0;
     for (size_t j = 0; j < pairs->count; j++) {
         const Complex from = conj(matrix_get(before, j, 0)), to = conj(matrix_get(after, j, 0));
-        const double step = clock->elapsed[pairs->first[j] + 1] - clock->elapsed[pairs->first[j]];
+        const double step =
+            cadence->elapsed[pairs->first[j] + 1] - cadence->elapsed[pairs->first[j]];
         const double weight = cabs(from) * cabs(to) * step;
         if (weight > 0) {
             sum += weight * clog(to / from);
@@ -25,13 +26,13 @@ static Complex mean_rate(const Clock *clock, const Pairs *pairs, Matrix before, 
     return weights > 0 ? sum / weights : 0;
 }
 
-static double peak_near(const Clock *clock, const Pairs *pairs, Matrix series, double guess) {
+static double peak_near(const Cadence *cadence, const Pairs *pairs, Matrix series, double guess) {
     enum { TRIALS = 2 * TRIALS_EACH_WAY + 1 };
-    const double spacing = 2 * M_PI / (TRIALS_PER_PEAK * clock->elapsed[clock->count - 1]);
+    const double spacing = 2 * M_PI / (TRIALS_PER_PEAK * cadence->elapsed[cadence->count - 1]);
     const double lowest = guess - TRIALS_EACH_WAY * spacing;
     Complex sum[TRIALS] = {0};
     for (size_t j = 0; j < pairs->count; j++) {
-        const double time = clock->elapsed[pairs->first[j]];
+        const double time = cadence->elapsed[pairs->first[j]];
         const Complex turn = cexp(I * spacing * time);
         Complex term = matrix_get(series, j, 0) * cexp(I * lowest * time);
         for (size_t k = 0; k < TRIALS; k++, term *= turn)
@@ -39,7 +40,7 @@ static double peak_near(const Clock *clock, const Pairs *pairs, Matrix series, d
     }
     int best = TRIALS_EACH_WAY;
     for (int k = 0; k < TRIALS; k++)
-        if (abs(k - TRIALS_EACH_WAY) * spacing * clock->step < M_PI / 2 &&
+        if (abs(k - TRIALS_EACH_WAY) * spacing * cadence->step < M_PI / 2 &&
             cabs(sum[k]) > cabs(sum[best]))
             best = k;
     return lowest + best * spacing;
@@ -48,18 +49,18 @@ static double peak_near(const Clock *clock, const Pairs *pairs, Matrix series, d
 Status start_rates(const DmdProblem *problem, const Pairs *pairs, const Operator *map,
                    const Exponents *exponents, Complex *rate, Error *error) {
     SCOPED_POOL(scratch);
-    const Clock *clock = &problem->clock;
+    const Cadence *cadence = &problem->cadence;
     Matrix before, after;
     TRY(exponents_series(map, &scratch, &before, &after, error));
     for (size_t k = 0; k < exponents->count; k++) {
         const Matrix series = matrix_column(before, k);
-        const Complex mean = mean_rate(clock, pairs, series, matrix_column(after, k));
+        const Complex mean = mean_rate(cadence, pairs, series, matrix_column(after, k));
         if (!exponents->partner || exponents->partner[k] > k)
-            rate[k] = creal(mean) + I * peak_near(clock, pairs, series, cimag(mean));
+            rate[k] = creal(mean) + I * peak_near(cadence, pairs, series, cimag(mean));
         else if (exponents->partner[k] < k)
             rate[k] = conj(rate[exponents->partner[k]]);
         else
-            rate[k] = creal(mean) + I * (clock->even ? cimag(exponents->rate[k]) : 0);
+            rate[k] = creal(mean) + I * (cadence->even ? cimag(exponents->rate[k]) : 0);
     }
     return STATUS_OK;
 }

@@ -3,13 +3,13 @@
 #define IBFSI_ANALYSIS_DMD_STEPS_H
 
 #include "analysis/dmd/dmd.h"
-#include "analysis/modal/clock.h"
+#include "analysis/modal/cadence.h"
 
 typedef struct {
     const Snapshots *data;
     const DmdRequest *request;
     Coordinates coordinates;
-    Clock clock;
+    Cadence cadence;
 } DmdProblem;
 
 /* ---- pairs.c: states one step apart ---- */
@@ -21,6 +21,8 @@ typedef struct {
     double left_out;      /* the energy of directions that were dropped before stacking */
 } Pairs;
 
+/* Whether the first snapshot is zero, to rounding. */
+bool pairs_start_blank(const DmdProblem *problem);
 Status pairs_create(const DmdProblem *problem, Pool *pool, Pairs *pairs, Error *error);
 /* The same columns in their `count` leading directions; adds the energy of the rest to *lost. */
 Status pairs_compress(Matrix states, size_t count, size_t memory, Pool *pool, Matrix *compressed,
@@ -80,9 +82,10 @@ typedef struct {
 } Descent;
 
 /* Improves rate[exponents->count] in place, by at most `steps` steps. The rows of the series are at
- * `time`, which lie in the clock's window. */
-Status optimized_descend(Matrix series, const double *time, const Clock *clock,
-                         const Exponents *exponents, int steps, Complex *rate, Descent *descent, Error *error);
+ * `time`, which lie in the cadence's window. */
+Status optimized_descend(Matrix series, const double *time, const Cadence *cadence,
+                         const Exponents *exponents, int steps, Complex *rate, Descent *descent,
+                         Error *error);
 /* Rates to start from, read off the time series of each eigenvector. Takes uneven times. */
 Status start_rates(const DmdProblem *problem, const Pairs *pairs, const Operator *map,
                    const Exponents *exponents, Complex *rate, Error *error);
@@ -94,7 +97,7 @@ typedef struct {
     size_t *order;     /* [count]: the exponents that are reported, most important first */
     double *size;      /* for each exponent: the norm of its term over the whole window */
     double *log_start; /* the log of the share of that norm which it has at the first time */
-    double *doubt;     /* the misfit along its mode, against the misfit and the term together */
+    double *doubt;     /* the misfit along its mode, against that and what it alone explains */
     double misfit;     /* squared */
 } Amplitudes;
 

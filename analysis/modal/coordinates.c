@@ -106,8 +106,8 @@ static Status conclude(const Snapshots *data, bool keep_mean, Coordinates *c, Er
     c->has_mean = keep_mean;
     c->total = keep_mean ? whole : c->fluctuation;
     c->left_out = c->truncated ? fmax(c->fluctuation - matrix_energy(c->values), 0) : 0;
-    c->floor = fmax(c->squared ? GRAM_FLOOR * sqrt(c->fluctuation) : 0,
-                    coordinates_rounding(data, whole));
+    c->floor =
+        fmax(c->squared ? GRAM_FLOOR * sqrt(c->fluctuation) : 0, coordinates_rounding(data, whole));
     for (size_t j = 0; keep_mean && j < data->count; j++)
         matrix_add(1, mean, matrix_column(c->values, j));
     return STATUS_OK;

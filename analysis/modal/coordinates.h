@@ -44,8 +44,8 @@ Status coordinates_mix(const Coordinates *coordinates, Matrix weights, Pool *poo
 
 /* ---- The algorithms. Each sets values to C, with the mean's column, and sets fluctuation ---- */
 
-Status reduce_by_covariance(const Snapshots *data, Pool *pool,
-                            Coordinates *coordinates, Error *error);
+Status reduce_by_covariance(const Snapshots *data, Pool *pool, Coordinates *coordinates,
+                            Error *error);
 Status reduce_by_sketch(const Snapshots *data, size_t wanted, Pool *pool, Coordinates *coordinates,
                         Notes *notes, Error *error);
 /* Refuses an energy that is not finite. */

@@ -71,8 +71,8 @@ static Status find_mean(Sweep *sweep, Error *error) {
 }
 
 /* The leading eigenvectors of the covariance, and then the direction that the mean adds. */
-static Status find_basis(Sweep *sweep, size_t directions, Pool *pool, Matrix *basis,
-                         double *energy, Error *error) {
+static Status find_basis(Sweep *sweep, size_t directions, Pool *pool, Matrix *basis, double *energy,
+                         Error *error) {
     SCOPED_POOL(scratch);
     const Snapshots *data = sweep->pass.data;
     Matrix covariance, times, root, leading;

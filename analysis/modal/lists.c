@@ -31,8 +31,8 @@ Status list_choose(const char *list, const char *option, size_t first, size_t co
     bool sound = !list;
     for (const char *cursor = list; list && list_next(&cursor, item);) {
         double low, high;
-        sound = read_range(item, &low, &high) && low >= (double)first &&
-                high < (double)(first + count);
+        sound =
+            read_range(item, &low, &high) && low >= (double)first && high < (double)(first + count);
         if (!sound)
             break;
         for (size_t k = (size_t)low; k <= (size_t)high; k++)

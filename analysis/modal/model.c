@@ -55,6 +55,7 @@ Status model_project(const Basis *basis, const Snapshots *data, bool centred, Po
         matrix_add_gram(ADJOINT, modes, gram);
         projection->energy += matrix_energy(block);
     }
+    projection->misfit = fmax(projection->energy - matrix_energy(projection->coefficients), 0);
     projection->skew = distance_from_identity(gram);
     return STATUS_OK;
 }

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     Matrix coefficients; /* modes by snapshots */
     double energy;       /* of the snapshots less what was taken off them */
+    double misfit;       /* the part of it that the modes miss, to half of the digits */
     double skew;         /* how far the modes are from orthonormal in this norm */
 } Projection;
 

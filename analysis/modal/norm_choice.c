@@ -44,7 +44,7 @@ static Status choose_kind(const Source *source, const char *word, NormKind *kind
                                 "or a body. Give --weights, or make an archive with ibfsi-import");
     if (is(word, "plain") && source->weight)
         return BAD_INPUT(error, "--norm plain would ignore --weights. Keep one of them");
-    *kind = source->weight                            ? NORM_WEIGHTED
+    *kind = source->weight                             ? NORM_WEIGHTED
             : has_energy(source) && !is(word, "plain") ? NORM_ENERGY
                                                        : NORM_PLAIN;
     return STATUS_OK;
@@ -145,7 +145,8 @@ static Status count_rows(Norm *norm, Error *error) {
 }
 
 static const char *describe(const Norm *norm, const NormRequest *request, Pool *pool) {
-    const char *text = pool_format(pool, "%s norm on %zu values", norm_name(norm->kind), norm->rows);
+    const char *text =
+        pool_format(pool, "%s norm on %zu values", norm_name(norm->kind), norm->rows);
     const char *const limits[][2] = {{"state", request->state},
                                      {"levels", request->levels},
                                      {"fields", request->fields},

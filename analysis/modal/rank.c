@@ -23,21 +23,35 @@ size_t rank_above_rounding(const RankEvidence *evidence) {
     return count_above(evidence, evidence->coordinates->floor * sqrt(evidence->copies));
 }
 
-/* Where only the leading values are known, the noise is sized from the energy of the rest. */
+/* The threshold for noise that has all the energy beyond the first `signal` values (their eq. 11).
+ */
+static double threshold_from_energy(const RankEvidence *evidence, size_t signal, double shorter,
+                                    double longer) {
+    const double beta = shorter / longer, taken = (double)signal;
+    double energy = evidence->copies * evidence->coordinates->left_out;
+    for (size_t k = signal; k < evidence->count; k++)
+        energy += evidence->value[k] * evidence->value[k];
+    const double lambda_squared =
+        2 * (beta + 1) + 8 * beta / (beta + 1 + sqrt(beta * beta + 14 * beta + 1));
+    return sqrt(lambda_squared * longer * energy / ((shorter - taken) * (longer - taken)));
+}
+
+/* Where the median is not among the known values, those that fall under the threshold are counted
+ * as noise, until no more do. */
 static double noise_threshold(const RankEvidence *evidence) {
     const size_t shorter = size_min(evidence->rows, evidence->columns), middle = shorter / 2;
     const double longer = (double)size_max(evidence->rows, evidence->columns);
     const double beta = (double)shorter / longer;
-    if (middle < evidence->count) {
+    if (middle < evidence->count && !evidence->coordinates->truncated) {
         const double median = (evidence->value[middle] + evidence->value[(shorter - 1) / 2]) / 2;
         return (((0.56 * beta - 0.95) * beta + 1.82) * beta + 1.43) * median; /* their eq. 5 */
     }
-    const double known = (double)evidence->count;
-    const double variance = evidence->copies * evidence->coordinates->left_out /
-                            (((double)shorter - known) * (longer - known));
-    const double lambda_squared =
-        2 * (beta + 1) + 8 * beta / (beta + 1 + sqrt(beta * beta + 14 * beta + 1)); /* eq. 11 */
-    return sqrt(lambda_squared * longer * variance);
+    for (size_t signal = size_min(evidence->count, middle);;) {
+        const double threshold = threshold_from_energy(evidence, signal, (double)shorter, longer);
+        if (count_above(evidence, threshold) >= signal)
+            return threshold;
+        signal = count_above(evidence, threshold);
+    }
 }
 
 size_t rank_above_noise(const RankEvidence *evidence) {
@@ -60,10 +74,9 @@ static void explain_shortfall(size_t asked, size_t rank, const RankEvidence *evi
                               Notes *notes) {
     const Coordinates *coordinates = evidence->coordinates;
     const bool hidden = coordinates->squared && rank + 1 < evidence->columns;
-    notes_add(notes, "%zu modes were asked for, but the data have rank %zu above rounding%s", asked,
-              rank,
-              hidden ? ". To look for singular values below 2e-7 of the whole, use --algorithm qr"
-                     : "");
+    notes_add(
+        notes, "%zu modes were asked for, but the data have rank %zu above rounding%s", asked, rank,
+        hidden ? ". To look for singular values below 2e-7 of the whole, use --algorithm qr" : "");
 }
 
 Status rank_choose(const RankRule *rule, size_t usual, const RankEvidence *evidence, size_t *rank,

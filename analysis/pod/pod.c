@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdint.h>
 
-#include "analysis/modal/clock.h"
+#include "analysis/modal/cadence.h"
 
 /* Finds the spectrum and the right singular vectors. The large matrices end here. */
 static Status decompose(const Snapshots *data, const PodRequest *request, Pool *pool, Pod *pod,
@@ -72,13 +72,13 @@ static Status polish(const RawModes *raw, Matrix right, Pool *pool, Pod *pod, Ma
 
 static Status note_uneven_times(const Snapshots *data, Notes *notes, Error *error) {
     SCOPED_POOL(scratch);
-    Clock clock;
-    TRY(clock_read(data->time, data->count, &scratch, &clock, error));
-    if (!clock.even || clock.missing > 0)
+    Cadence cadence;
+    TRY(cadence_read(data->time, data->count, &scratch, &cadence, error));
+    if (!cadence.even || cadence.missing > 0)
         notes_add(notes,
                   "the times are uneven, first at t = %g. Each snapshot counts once, so the modes "
                   "favour the stretches that are sampled densely",
-                  clock.odd_time);
+                  cadence.odd_time);
     return STATUS_OK;
 }
 

@@ -33,7 +33,8 @@ Status spectra_bins_at_once(const Snapshots *data, const Welch *welch, size_t *b
     *bins = size_min(room, welch->bins);
     if (room >= 2)
         return STATUS_OK;
-    return BAD_INPUT(error, "%zu blocks need more memory. Raise --memory or --block", welch->blocks);
+    return BAD_INPUT(error, "%zu blocks need more memory. Raise --memory or --block",
+                     welch->blocks);
 }
 
 static void transform_rows(const Transformer *t, Matrix rows, size_t first_row) {
@@ -43,7 +44,8 @@ static void transform_rows(const Transformer *t, Matrix rows, size_t first_row) 
     for (size_t b = 0; b < welch->blocks; b++) {
         for (size_t j = 0; j < length; j++)
             for (size_t i = 0; i < rows.rows; i++)
-                series[i * length + j] = welch->window[j] * matrix_get(rows, i, welch->start[b] + j);
+                series[i * length + j] =
+                    welch->window[j] * matrix_get(rows, i, welch->start[b] + j);
         fftw_execute(t->plan);
         for (size_t k = 0; k < t->bins.count; k++) {
             const size_t at = (t->bins.first + k + shift) % length;
@@ -83,8 +85,8 @@ static void add_block(const Transformer *t, Matrix block, bool keep, size_t row,
 Status spectra_gather(const Snapshots *data, const Welch *welch, Span bins, Pool *pool,
                       Matrix *roots, double *size, Error *error) {
     SCOPED_POOL(scratch);
-    __attribute__((cleanup(transformer_release))) Transformer transformer = {.welch = welch,
-                                                                             .bins = bins};
+    __attribute__((cleanup(transformer_release)))
+    Transformer transformer = {.welch = welch, .bins = bins};
     const bool keep = keeps_transforms(data, welch);
     Pass pass;
     for (size_t k = 0; k < bins.count; k++)

@@ -76,7 +76,8 @@ static Status mark_bins(const SpodRequest *request, const Spod *spod, bool *mark
     for (size_t k = 0; k < request->frequency_count; k++) {
         const double bin = round((request->frequencies[k] - frequency[0]) / spacing);
         if (!(bin >= 0 && bin < (double)spod->bins))
-            return BAD_INPUT(error, "--frequency %g is outside the spectrum. Give one from %g to %g",
+            return BAD_INPUT(error,
+                             "--frequency %g is outside the spectrum. Give one from %g to %g",
                              request->frequencies[k], frequency[0], frequency[spod->bins - 1]);
         marked[(size_t)bin] = true;
     }
@@ -121,7 +122,8 @@ static void fill_mix(const Decomposition *d, SpodMode mode, Matrix mix) {
 
 static Status form_modes(const Decomposition *d, const Spod *spod, ModeSink *sink, Error *error) {
     const size_t rows = d->data->count + 1;
-    const size_t at_once = size_min(size_max(d->data->matrix_memory / (96 * rows), 1), MODES_AT_ONCE);
+    const size_t at_once =
+        size_min(size_max(d->data->matrix_memory / (96 * rows), 1), MODES_AT_ONCE);
     TRY(sink->open(sink, spod->count, true, error));
     for (size_t first = 0; first < spod->count; first += at_once) {
         SCOPED_POOL(scratch);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "analysis/modal/clock.h"
+#include "analysis/modal/cadence.h"
 #include "analysis/spod/spod.h"
 
 enum { USUAL_LENGTHS_IN_RECORD = 5, SHORTEST_USUAL = 8, LONGEST_USUAL = 4096, FEW_BLOCKS = 5 };
@@ -33,10 +33,10 @@ static double effective_blocks(const Welch *welch) {
     return blocks * blocks / sum;
 }
 
-static Status place_blocks(const Clock *clock, double overlap, Welch *welch, Error *error) {
+static Status place_blocks(const Cadence *cadence, double overlap, Welch *welch, Error *error) {
     const size_t hop = size_max((size_t)round((1 - overlap) * (double)welch->length), 1);
-    for (size_t first = 0; first < clock->count;) {
-        const bool fits = clock_unbroken(clock, first, welch->length - 1);
+    for (size_t first = 0; first < cadence->count;) {
+        const bool fits = cadence_unbroken(cadence, first, welch->length - 1);
         if (fits)
             welch->start[welch->blocks++] = first;
         first += fits ? hop : 1;
@@ -46,34 +46,35 @@ static Status place_blocks(const Clock *clock, double overlap, Welch *welch, Err
     return BAD_INPUT(error,
                      "the %zu snapshots hold %zu unbroken block%s of %zu, and at least 2 are "
                      "needed. Give a shorter --block, or a longer window",
-                     clock->count, welch->blocks, welch->blocks == 1 ? "" : "s", welch->length);
+                     cadence->count, welch->blocks, welch->blocks == 1 ? "" : "s", welch->length);
 }
 
 Status welch_plan(const Snapshots *data, size_t length, double overlap, Pool *pool, Welch *welch,
                   Notes *notes, Error *error) {
-    Clock clock;
-    TRY(clock_read(data->time, data->count, pool, &clock, error));
-    if (!clock.even)
-        return BAD_INPUT(error,
-                         "the times are uneven: the usual step is %g, but not the one that ends at "
-                         "t = %g. Choose a window of even times, or use ibfsi-dmd --method optimized",
-                         clock.step, clock.odd_time);
+    Cadence cadence;
+    TRY(cadence_read(data->time, data->count, pool, &cadence, error));
+    if (!cadence.even)
+        return BAD_INPUT(
+            error,
+            "the times are uneven: the usual step is %g, but not the one that ends at "
+            "t = %g. Choose a window of even times, or use ibfsi-dmd --method optimized",
+            cadence.step, cadence.odd_time);
     length = length ? length : usual_length(data->count);
     *welch = (Welch){.length = length,
                      .bins = data->source->is_complex ? length : length / 2 + 1,
                      .start = POOL_NEW(pool, size_t, data->count),
                      .window = POOL_NEW(pool, double, size_min(length, data->count)),
-                     .step = clock.step,
+                     .step = cadence.step,
                      .two_sided = data->source->is_complex};
     TRY(pool_check(pool, error));
-    TRY(place_blocks(&clock, overlap, welch, error));
+    TRY(place_blocks(&cadence, overlap, welch, error));
     for (size_t j = 0; j < length; j++)
         welch->window[j] =
             pow(sin(M_PI * (double)j / (double)length), 2) * sqrt(8 / (3 * (double)length));
     welch->effective_blocks = effective_blocks(welch);
-    if (clock.missing > 0)
+    if (cadence.missing > 0)
         notes_add(notes, "frames are missing, first before t = %g. No block reaches across a gap",
-                  clock.odd_time);
+                  cadence.odd_time);
     if (welch->blocks < FEW_BLOCKS)
         notes_add(notes, "only %zu blocks, so the bounds are wide. A shorter --block gives more",
                   welch->blocks);
@@ -108,7 +109,8 @@ static double gamma_quantile(double shape, double probability) {
     return low;
 }
 
-/* The estimate over the truth is chi-squared with 2 samples degrees of freedom, over that number. */
+/* The estimate over the truth is chi-squared with 2 samples degrees of freedom, over that number.
+ */
 void welch_confidence(double samples, double *low, double *high) {
     *low = samples / gamma_quantile(samples, 1 - TAIL);
     *high = samples / gamma_quantile(samples, TAIL);

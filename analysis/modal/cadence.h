@@ -1,6 +1,6 @@
 /* Whether snapshots are evenly spaced in time, perhaps with some missing. */
-#ifndef IBFSI_ANALYSIS_MODAL_CLOCK_H
-#define IBFSI_ANALYSIS_MODAL_CLOCK_H
+#ifndef IBFSI_ANALYSIS_MODAL_CADENCE_H
+#define IBFSI_ANALYSIS_MODAL_CADENCE_H
 
 #include <stdbool.h>
 
@@ -13,11 +13,11 @@ typedef struct {
     size_t missing;  /* if even, the frames that were dropped */
     double odd_time; /* where the first gap ends, or the first uneven step */
     double *elapsed; /* [count]: since the first snapshot; if even, with rounding taken out */
-} Clock;
+} Cadence;
 
 /* Needs two times or more. */
-Status clock_read(const double *time, size_t count, Pool *pool, Clock *clock, Error *error);
+Status cadence_read(const double *time, size_t count, Pool *pool, Cadence *cadence, Error *error);
 /* True if snapshots first to first + steps follow one another at the usual step, more or less. */
-bool clock_unbroken(const Clock *clock, size_t first, size_t steps);
+bool cadence_unbroken(const Cadence *cadence, size_t first, size_t steps);
 
 #endif

@@ -1,4 +1,4 @@
-#include "analysis/modal/clock.h"
+#include "analysis/modal/cadence.h"
 
 #include <float.h>
 #include <math.h>
@@ -16,17 +16,17 @@ static int rising(const void *a, const void *b) {
 }
 
 /* Tries ticks about `guess` apart, and leaves their numbers in elapsed. */
-static bool fit_ticks(const double *time, double guess, Clock *clock) {
-    const size_t last = clock->count - 1;
-    double *tick = clock->elapsed;
+static bool fit_ticks(const double *time, double guess, Cadence *cadence) {
+    const size_t last = cadence->count - 1;
+    double *tick = cadence->elapsed;
     tick[0] = 0;
     for (size_t k = 1; k <= last; k++)
         tick[k] = tick[k - 1] + fmax(1, round((time[k] - time[k - 1]) / guess));
-    clock->step = (time[last] - time[0]) / tick[last];
-    const double rounding = FLT_EPSILON * fmax(fabs(time[0]), fabs(time[last])) / clock->step;
+    cadence->step = (time[last] - time[0]) / tick[last];
+    const double rounding = FLT_EPSILON * fmax(fabs(time[0]), fabs(time[last])) / cadence->step;
     const double allowed = fmax(JITTER, fmin(rounding, ROUNDED_JITTER));
     for (size_t k = 1; k <= last; k++)
-        if (!(fabs((time[k] - time[0]) / clock->step - tick[k]) <= allowed))
+        if (!(fabs((time[k] - time[0]) / cadence->step - tick[k]) <= allowed))
             return false;
     return true;
 }
@@ -38,10 +38,10 @@ static double first_odd_time(const double *time, size_t count, double step, doub
     return time[count - 1];
 }
 
-Status clock_read(const double *time, size_t count, Pool *pool, Clock *clock, Error *error) {
-    *clock = (Clock){.count = count, .elapsed = POOL_NEW(pool, double, count)};
+Status cadence_read(const double *time, size_t count, Pool *pool, Cadence *cadence, Error *error) {
+    *cadence = (Cadence){.count = count, .elapsed = POOL_NEW(pool, double, count)};
     TRY(pool_check(pool, error));
-    double *elapsed = clock->elapsed;
+    double *elapsed = cadence->elapsed;
     for (size_t k = 1; k < count; k++) {
         elapsed[k - 1] = time[k] - time[k - 1];
         if (!(elapsed[k - 1] > 0))
@@ -50,20 +50,21 @@ Status clock_read(const double *time, size_t count, Pool *pool, Clock *clock, Er
     }
     qsort(elapsed, count - 1, sizeof *elapsed, rising);
     const double median = elapsed[(count - 2) / 2];
-    clock->even = fit_ticks(time, median, clock);
-    if (clock->even)
-        clock->missing = (size_t)elapsed[count - 1] + 1 - count;
+    cadence->even = fit_ticks(time, median, cadence);
+    if (cadence->even)
+        cadence->missing = (size_t)elapsed[count - 1] + 1 - count;
     else
-        clock->step = median;
+        cadence->step = median;
     for (size_t k = 0; k < count; k++)
-        elapsed[k] = clock->even ? elapsed[k] * clock->step : time[k] - time[0];
-    clock->odd_time = first_odd_time(time, count, clock->step, clock->even ? GAP - 1 : JITTER);
+        elapsed[k] = cadence->even ? elapsed[k] * cadence->step : time[k] - time[0];
+    cadence->odd_time =
+        first_odd_time(time, count, cadence->step, cadence->even ? GAP - 1 : JITTER);
     return STATUS_OK;
 }
 
-bool clock_unbroken(const Clock *clock, size_t first, size_t steps) {
-    if (first + steps >= clock->count)
+bool cadence_unbroken(const Cadence *cadence, size_t first, size_t steps) {
+    if (first + steps >= cadence->count)
         return false;
-    const double span = clock->elapsed[first + steps] - clock->elapsed[first];
-    return span < ((double)steps + GAP - 1) * clock->step;
+    const double span = cadence->elapsed[first + steps] - cadence->elapsed[first];
+    return span < ((double)steps + GAP - 1) * cadence->step;
 }
