@@ -7,7 +7,7 @@ packages="gcc libc6-dev pkg-config libhdf5-dev libopenblas-openmp-dev liblapacke
 libinih-dev libmuparser-dev libjansson-dev libmatio-dev libzip-dev zlib1g-dev
 gnuplot-nox fonts-dejavu-core time
 libcmocka-dev python3-pytest python3-pytest-xdist python3-numpy python3-scipy python3-h5py
-python3-xarray python3-netcdf4 python3-h5netcdf"
+python3-xarray python3-netcdf4 python3-h5netcdf python3-pil"
 if [ "${1:-}" = --ci ]; then
     packages="$packages clang clang-format clang-tidy libomp-dev flake8 mypy shellcheck"
 fi
@@ -18,8 +18,8 @@ This system has no apt. Install these with its own package manager:
   to build:   a C11 compiler with OpenMP, GNU Make, pkg-config, HDF5 1.10.7 or later, OpenBLAS,
               LAPACKE, FFTW 3, inih, muparser, Jansson, matio, libzip, zlib
   to draw:    gnuplot 5.2 or later, with its cairo terminals
-  to test:    cmocka; Python 3 with pytest, pytest-xdist, NumPy, SciPy, h5py, xarray, netCDF4
-              and h5netcdf
+  to test:    cmocka; Python 3 with pytest, pytest-xdist, NumPy, SciPy, h5py, xarray, netCDF4,
+              h5netcdf and Pillow
 TEXT
     exit 0
 fi
