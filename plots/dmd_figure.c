@@ -29,7 +29,7 @@ static Status tabulate(const Dmd *dmd, bool trusted, Pool *pool, Matrix *table, 
     return STATUS_OK;
 }
 
-Status dmd_figure(const char *path, const Snapshots *data, const Dmd *dmd, Error *error) {
+Status dmd_figure(const Sheet *sheet, const Snapshots *data, const Dmd *dmd, Error *error) {
     SCOPED_POOL(pool);
     Curve shares[2], growths[2];
     size_t count = 0;
@@ -62,5 +62,5 @@ Status dmd_figure(const char *path, const Snapshots *data, const Dmd *dmd, Error
          .y = {.label = data->per_sample ? "Growth rate (per sample)" : "Growth rate"},
          .curves = growths,
          .curve_count = count}};
-    return chart_draw(path, panels, 2, 2, error);
+    return chart_draw_on(sheet, panels, 2, 2, error);
 }

@@ -5,14 +5,15 @@
 #include "analysis/dmd/dmd.h"
 #include "analysis/pod/pod.h"
 #include "analysis/spod/spod.h"
+#include "plots/sheet.h"
 
 /* The energy of each mode, and the leading coefficients in time. */
-Status pod_figure(const char *path, const Snapshots *data, const Pod *pod, Error *error);
+Status pod_figure(const Sheet *sheet, const Snapshots *data, const Pod *pod, Error *error);
 /* The energy and the growth rate of each mode, against its frequency. */
-Status dmd_figure(const char *path, const Snapshots *data, const Dmd *dmd, Error *error);
+Status dmd_figure(const Sheet *sheet, const Snapshots *data, const Dmd *dmd, Error *error);
 /* The spectrum of each order. `bounds` is [2, rank, bins]. */
-Status spod_figure(const char *path, const Snapshots *data, const Spod *spod, const double *bounds,
-                   Error *error);
+Status spod_figure(const Sheet *sheet, const Snapshots *data, const Spod *spod,
+                   const double *bounds, Error *error);
 
 static inline const char *modal_frequency_label(const Snapshots *data) {
     return data->per_sample ? "Frequency (cycles per sample)" : "Frequency (cycles per unit time)";

@@ -16,7 +16,7 @@ static Status list_series(const Snapshots *data, const Pod *pod, size_t count, P
     return pool_check(pool, error);
 }
 
-Status pod_figure(const char *path, const Snapshots *data, const Pod *pod, Error *error) {
+Status pod_figure(const Sheet *sheet, const Snapshots *data, const Pod *pod, Error *error) {
     SCOPED_POOL(pool);
     const size_t count = size_min(pod->spectrum_count, pod->rank + SPECTRUM_BEYOND);
     const size_t shown = size_min(pod->rank, SERIES_SHOWN), rest = count - pod->rank;
@@ -45,5 +45,5 @@ Status pod_figure(const char *path, const Snapshots *data, const Pod *pod, Error
          .y = {.label = pod->coefficients.is_complex ? "Coefficient, real part" : "Coefficient"},
          .curves = series,
          .curve_count = shown}};
-    return chart_draw(path, panels, 2, 2, error);
+    return chart_draw_on(sheet, panels, 2, 2, error);
 }

@@ -16,8 +16,8 @@ static const double *visible(const double *energy, size_t count, double peak, Po
     return copy;
 }
 
-Status spod_figure(const char *path, const Snapshots *data, const Spod *spod, const double *bounds,
-                   Error *error) {
+Status spod_figure(const Sheet *sheet, const Snapshots *data, const Spod *spod,
+                   const double *bounds, Error *error) {
     SCOPED_POOL(pool);
     const size_t bins = spod->bins, shown = size_min(spod->rank, ORDERS_SHOWN);
     double peak = 0;
@@ -42,5 +42,5 @@ Status spod_figure(const char *path, const Snapshots *data, const Spod *spod, co
                          .y = {.label = "Energy per unit frequency", .logarithmic = true},
                          .curves = curves,
                          .curve_count = shown + 1};
-    return chart_draw(path, &panel, 1, 1, error);
+    return chart_draw_on(sheet, &panel, 1, 1, error);
 }

@@ -202,7 +202,7 @@ Status dmd_command(Call *call, Error *error) {
     if (!call->json)
         print_table(&job, &request, &dmd);
     if (call_has(call, "--plot"))
-        TRY(dmd_figure(call_text(call, "--plot", NULL), &job.data, &dmd, error));
+        TRY(dmd_figure(&(Sheet){.path = call_text(call, "--plot", NULL)}, &job.data, &dmd, error));
     if (call_has(call, "--reconstruct"))
         TRY(reconstruct(&job, &request, &dmd, error));
     return job_conclude(&job, error);

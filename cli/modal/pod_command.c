@@ -66,7 +66,7 @@ Status pod_command(Call *call, Error *error) {
     if (!call->json)
         print_table(&job, &pod, request.keep_mean);
     if (call_has(call, "--plot"))
-        TRY(pod_figure(call_text(call, "--plot", NULL), &job.data, &pod, error));
+        TRY(pod_figure(&(Sheet){.path = call_text(call, "--plot", NULL)}, &job.data, &pod, error));
     if (call_has(call, "--reconstruct"))
         TRY(reconstruct(&job, &pod, request.keep_mean, error));
     return job_conclude(&job, error);

@@ -136,7 +136,7 @@ Status projection_command(Call *call, Error *error) {
     TRY(summarise(&projection, &call->pool, &pod, error));
     TRY(present(&job, stored, &pod, error));
     if (call_has(call, "--plot"))
-        TRY(pod_figure(call_text(call, "--plot", NULL), &job.data, &pod, error));
+        TRY(pod_figure(&(Sheet){.path = call_text(call, "--plot", NULL)}, &job.data, &pod, error));
     if (call_has(call, "--reconstruct"))
         TRY(rebuild_run(&job, &basis, projection.coefficients, centred, job.data.time, 0, error));
     return job_conclude(&job, error);

@@ -122,6 +122,7 @@ Status spod_command(Call *call, Error *error) {
     if (!call->json)
         print_table(&job, &spod);
     if (call_has(call, "--plot"))
-        TRY(spod_figure(call_text(call, "--plot", NULL), &job.data, &spod, bounds, error));
+        TRY(spod_figure(&(Sheet){.path = call_text(call, "--plot", NULL)}, &job.data, &spod, bounds,
+                        error));
     return job_conclude(&job, error);
 }
