@@ -23,13 +23,13 @@ Status lyapunov_figure_draw(const Sheet *sheet, const Lyapunov *result, bool per
                            .x = ends,
                            .low = low,
                            .high = high,
-                           .label = "95 % interval",
+                           .label = "95 % range",
                            .style = CURVE_BAND,
                            .colour = 1},
                           {.count = running.count,
                            .x = running.time,
                            .y = running.value,
-                           .label = "running estimate",
+                           .label = "estimate",
                            .colour = 1}};
     size_t shown = 1;
     while (shown < divergence.count && divergence.time[shown] <= 3 * fit.time[1])
@@ -45,15 +45,16 @@ Status lyapunov_figure_draw(const Sheet *sheet, const Lyapunov *result, bool per
                                  .label = "fit",
                                  .style = CURVE_THICK,
                                  .colour = 2}};
-    const Panel panels[] = {{.title = "Wolf's method",
-                             .x = {.label = per_sample ? "sample" : "time"},
-                             .y = exponent_axis(result),
-                             .curves = wolf,
-                             .curve_count = 2},
-                            {.title = "Rosenstein's method",
-                             .x = {.label = per_sample ? "samples apart" : "time since nearest"},
-                             .y = {.label = "mean of ln(distance)"},
-                             .curves = rosenstein,
-                             .curve_count = 2}};
+    const Panel panels[] = {
+        {.title = "Wolf's method",
+         .x = {.label = per_sample ? "sample" : "time"},
+         .y = exponent_axis(result),
+         .curves = wolf,
+         .curve_count = 2},
+        {.title = "Rosenstein's method",
+         .x = {.label = per_sample ? "samples since pairing" : "time since pairing"},
+         .y = {.label = "mean of ln(distance)"},
+         .curves = rosenstein,
+         .curve_count = 2}};
     return chart_draw_on(sheet, panels, 2, 2, error);
 }

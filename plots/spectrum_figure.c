@@ -48,21 +48,25 @@ Status spectrum_figure_draw(const Sheet *sheet, const Series *series, const Moti
     }
     const Moments all = moments_of(spectrum->density, spectrum->bins);
     const size_t bins = visible_bins(spectrum, all.high);
-    const double lowest = fmax(moments_of(spectrum->density, bins).low, DEPTH * all.high);
-    const Curve power[] = {
-        {.count = bins, .x = spectrum->bin_frequency, .y = spectrum->density, .colour = 1},
-        {.count = spectrum->peak_count,
-         .x = frequency,
-         .y = density,
-         .style = CURVE_POINTS,
-         .colour = 2}};
+    /* The first bin held the mean, and is empty. */
+    const double lowest = fmax(moments_of(spectrum->density + 1, bins - 1).low, DEPTH * all.high);
+    const Curve power[] = {{.count = bins - 1,
+                            .x = spectrum->bin_frequency + 1,
+                            .y = spectrum->density + 1,
+                            .colour = 1},
+                           {.count = spectrum->peak_count,
+                            .x = frequency,
+                            .y = density,
+                            .style = CURVE_POINTS,
+                            .colour = 2}};
 
     const Panel panels[] = {
         {.x = {.label = series->per_sample ? "sample" : "time"},
          .y = signal_axis(series->name, signal, spectrum),
          .curves = history,
          .curve_count = 2},
-        {.x = {.label = series->per_sample ? "frequency, per sample" : "frequency"},
+        {.x = {.label = series->per_sample ? "frequency, per sample" : "frequency",
+               .high = spectrum->bin_frequency[bins - 1]},
          .y = {"power spectral density", all.high > 0, lowest, 4 * all.high},
          .curves = power,
          .curve_count = spectrum->peak_count > 0 ? 2 : 1}};

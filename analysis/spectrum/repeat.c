@@ -103,9 +103,21 @@ static bool is_creeping(Turns turns, size_t lag, size_t run, Leeway leeway) {
            mismatch(turns, lag, 0, wide - lag) < pattern.squares / (double)(wide - lag);
 }
 
+/* The two halves of a doubled period differ by less and less, or by more and more. That
+ * difference may be small beside the leeway, so it is judged by its own size. */
+static bool is_split_changing(Turns turns, size_t lag, size_t run, Leeway leeway) {
+    const size_t part = lag * (run < 8 * lag ? 1 : run / (4 * lag));
+    if (lag % 4 != 0 || 2 * part + lag / 2 > run)
+        return false;
+    const double late = sqrt(mismatch(turns, lag / 2, 0, part));
+    const double early = sqrt(mismatch(turns, lag / 2, part, part));
+    return fabs(early - late) > 0.05 * late + 8 * leeway.noise / sqrt((double)part);
+}
+
 /* Fisher's test: a doubling that is smaller than the noise still shows in the classes' means. */
 static bool doubles(Turns turns, size_t lag, size_t run, Leeway leeway) {
-    if (2 * lag > REPEAT_TURNS_MAX || run < 5 * lag)
+    if (2 * lag > REPEAT_TURNS_MAX || run < 5 * lag ||
+        is_split_changing(turns, 2 * lag, run, leeway))
         return false;
     const double within = pattern_of(turns, 2 * lag, run).squares;
     const double between = pattern_of(turns, lag, run).squares - within;
@@ -142,7 +154,8 @@ Repeat repeat_find(Turns turns, Leeway leeway) {
         const size_t run = sound_run(turns, lag, leeway);
         /* A longer pattern must explain far more, since a multiple of the period fits too. */
         if (is_enough(run, lag) && run > 2 * best_run && keeps_time(turns, lag, run) &&
-            !is_creeping(turns, lag, run, leeway) && (best_lag == 0 || best_run < 8 * best_lag)) {
+            !is_creeping(turns, lag, run, leeway) && !is_split_changing(turns, lag, run, leeway) &&
+            (best_lag == 0 || best_run < 8 * best_lag)) {
             best_lag = lag;
             best_run = run;
         }
