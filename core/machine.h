@@ -2,6 +2,8 @@
 #ifndef IBFSI_CORE_MACHINE_H
 #define IBFSI_CORE_MACHINE_H
 
+#include <stdint.h> /* for __GLIBC__ */
+
 /* Compiles a function once for each vector width; the loader picks the widest that the CPU has. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
 #define VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))

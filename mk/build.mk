@@ -1,7 +1,7 @@
 # The library and the commands. cli/ibfsi-NAME.c is the main of the command ibfsi-NAME.
 
 BUILD ?= build
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O3 -g
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 PACKAGES := hdf5 openblas lapacke fftw3 inih muparser jansson matio libzip zlib
 

@@ -22,7 +22,7 @@ lint-scripts:
 	@for folder in $(TYPED_FOLDERS); do $(PYTHON) -m mypy $$folder || exit 1; done
 
 strict: ## build with every warning as an error
-	@$(MAKE) --no-print-directory all BUILD=$(BUILD)/strict CFLAGS="-O2 -Werror"
+	@$(MAKE) --no-print-directory all BUILD=$(BUILD)/strict CFLAGS="-O3 -Werror"
 
 format: ## lay out all C as clang-format does
 	@clang-format -i $(C_FILES)

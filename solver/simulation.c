@@ -4,7 +4,6 @@
 #include "solver/parts.h"
 
 static const double CFL_TO_WARN = 1, CFL_TO_STOP = 2.5, STRETCH_TO_WARN = 0.005;
-enum { START_UP_STEPS = 20 };
 
 static void list_state(Simulation *simulation, StateList *list) {
     state_list_add(list, &simulation->clock, sizeof(Clock), "clock");

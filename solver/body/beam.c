@@ -6,6 +6,10 @@
 
 enum { CAMBER_POINTS = 2049 };
 
+/* An impulsive start would leave axial waves ringing in the forces. They are damped, over this
+ * many steps, during start-up alone, which keeps the order in time. */
+static const double START_UP_EASING = 4;
+
 /* An expression in s at `count` even steps from 0 to 1, or `otherwise` if there is none. */
 static Status profile(const char *text, double otherwise, double least, size_t count,
                       double *values, Error *error) {
@@ -74,9 +78,11 @@ static Status build(Body *body, BodyWorks *works, Error *error) {
         body->nodes[k].mass = mass[k] * body->outline.length[k];
         body->dof_count += dofs_at(body, k);
         if (k > 0) /* under one moment it is the compliances that add */
-            elements[k - 1] =
-                (Element){spec->axial_stiffness, 2 / (1 / rigid[k - 1] + 1 / rigid[k])};
+            elements[k - 1] = (Element){.axial = spec->axial_stiffness,
+                                        .bending = 2 / (1 / rigid[k - 1] + 1 / rigid[k])};
     }
+    body->own_state = (double *)elements;
+    body->own_state_count = (n - 1) * sizeof(Element) / sizeof(double);
     body->layout.line_mass = mass;
     body->layout.line_rigid = rigid;
     return STATUS_OK;
@@ -92,6 +98,8 @@ static void place(Body *body, const Coordinates *state) {
             node_ride(node, body_carrier(body->parent, node->rest));
         for (int axis = 3 - (int)dofs_at(body, k); axis < 3; axis++)
             node_move(node, state, dof++, axis);
+        if (k > 0)
+            ((Element *)body->own)[k - 1].easing = state->starting ? START_UP_EASING : 0;
     }
 }
 
@@ -140,7 +148,7 @@ static void adopt(Body *body, const Coordinates *state, const Body *other) {
 }
 
 static void deform(Body *body, Envelope *matrix, double weight) {
-    const Element *elements = body->own;
+    Element *elements = body->own;
     double tangent[6][6];
     body->stretch = 0;
     body->nodes[0].elastic = (Twist){{0, 0}, 0};
@@ -151,6 +159,8 @@ static void deform(Body *body, Envelope *matrix, double weight) {
         body->stretch = fmax(body->stretch, fabs(stretch));
         if (matrix)
             nodes_add_stiffness(body->nodes + k, tangent, weight, matrix);
+        else
+            elements[k].before = stretch;
     }
 }
 

@@ -138,6 +138,7 @@ void structure_predict(Structure *structure, double time, bool extrapolate) {
     for (size_t k = 0; k < structure->dofs; k++)
         structure->state.w[k] = extrapolate ? 2 * w1[k] - w2[k] : w1[k];
     structure->state.time = time;
+    structure->state.starting = time < (START_UP_STEPS + 0.5) * structure->spec->time.step;
     advance(structure);
 }
 

@@ -10,8 +10,10 @@ double element_respond(const Element *element, Node node[2], double tangent[6][6
     const double l0 = vec_length(rest), l = vec_length(chord), stretch = (l - l0) / l0;
     const double turn = atan2(vec_cross(rest, chord), vec_dot(rest, chord));
     const double a0 = local_angle(node[0].angle - turn), a1 = local_angle(node[1].angle - turn);
-    const double axial = element->axial / l0, bending = element->bending / l0;
-    const double tension = element->axial * stretch;
+    const double axial = element->axial * (1 + element->easing) / l0,
+                 bending = element->bending / l0;
+    const double tension =
+        element->axial * (stretch + element->easing * (stretch - element->before));
     const double m0 = bending * (4 * a0 + 2 * a1), m1 = bending * (2 * a0 + 4 * a1);
     const Vec t = vec_scale(1 / l, chord), n = vec_left(t);
     const Vec force = vec_step(vec_scale(tension, t), -(m0 + m1) / l, n);

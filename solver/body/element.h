@@ -7,6 +7,7 @@
 
 typedef struct {
     double axial, bending; /* EA and EI */
+    double easing, before; /* the tension is EA (stretch + easing (stretch - before)) */
 } Element;
 
 /* Adds the element's force to `elastic` of node[0] and node[1], and returns its stretch. Unless

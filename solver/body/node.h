@@ -38,10 +38,13 @@ typedef struct {
     NodePast *past;
 } Node;
 
+enum { START_UP_STEPS = 20 };
+
 /* The DOFs at one instant. */
 typedef struct {
     double *q, *w; /* values and rates */
     double time;
+    bool starting; /* in the first START_UP_STEPS of a run */
 } Coordinates;
 
 static inline Twist twist_step(Twist a, double factor, Twist b) {

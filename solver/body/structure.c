@@ -150,7 +150,8 @@ static Status build(Structure *structure, char *culprit, Error *error) {
     structure->position = POOL_NEW(pool, Vec, markers);
     structure->velocity = POOL_NEW(pool, Vec, markers);
     structure->arm = POOL_NEW(pool, Vec, markers);
-    structure->state = (Coordinates){POOL_NEW(pool, double, dofs), POOL_NEW(pool, double, dofs), 0};
+    structure->state =
+        (Coordinates){.q = POOL_NEW(pool, double, dofs), .w = POOL_NEW(pool, double, dofs)};
     structure->past = POOL_NEW(pool, double, 4 * dofs);
     structure->restraints = POOL_NEW(pool, Restraint, dofs);
     structure->least_pivot = POOL_NEW(pool, double, dofs);

@@ -15,7 +15,7 @@ struct Sine {
     Pool pool;
     size_t n, span;  /* span is n rounded up to whole cache lines */
     double *factor;  /* 1 / (8 sin(pi k / n)) */
-    double *scratch; /* six spans for each thread */
+    double *scratch; /* four spans for each thread */
     fftw_plan plan;
 };
 
@@ -36,7 +36,7 @@ Status sine_create(size_t n, int threads, Sine **sine, Error *error) {
     const size_t span = (n / 8 + 1) * 8;
     Sine *fresh = POOL_NEW(&pool, Sine, 1);
     double *factor = POOL_NEW(&pool, double, n);
-    double *scratch = POOL_NEW(&pool, double, 6 * span * (size_t)threads);
+    double *scratch = POOL_NEW(&pool, double, 4 * span * (size_t)threads);
     TRY(pool_check(&pool, error));
     for (size_t k = 1; k < n; k++)
         factor[k] = 1 / (8 * sin(M_PI * (double)(2 * k < n ? k : n - k) / (double)n));
@@ -52,48 +52,67 @@ Status sine_create(size_t n, int threads, Sine **sine, Error *error) {
     return STATUS_OK;
 }
 
-static inline void fold(size_t n, const double *restrict x, double *restrict y) {
-    y[0] = 2 * x[1];
-    y[n / 2] = -2 * x[n - 1];
-#pragma omp simd
-    for (size_t j = 1; j < n / 2; j++) {
-        const double even = x[2 * j + 1] - x[2 * j - 1];
-        y[j] = even + x[2 * j];
-        y[n - j] = even - x[2 * j];
+/* The two loops below walk forward and backward at once, which compilers do not vectorise. */
+typedef double Four __attribute__((vector_size(32), aligned(8), may_alias));
+#if defined(__clang__) || __GNUC__ >= 12
+#define PICK(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+typedef long long FourPlaces __attribute__((vector_size(32)));
+#define PICK(a, b, ...) __builtin_shuffle(a, b, (FourPlaces){__VA_ARGS__})
+#endif
+#define FOUR(at) (*(Four *)(at))
+
+/* z = y of row a + i y of row b */
+VECTORISED static void pack(size_t n, const double *a, const double *b, double *z) {
+    size_t j = 1;
+    for (; j + 2 <= n / 2; j += 2) {
+        const Four a0 = FOUR(a + 2 * j - 1), b0 = FOUR(b + 2 * j - 1);
+        const Four a1 = FOUR(a + 2 * j), b1 = FOUR(b + 2 * j);
+        const Four odd = PICK(a1, b1, 0, 4, 2, 6);
+        const Four even = PICK(a1, b1, 1, 5, 3, 7) - PICK(a0, b0, 0, 4, 2, 6), back = even - odd;
+        FOUR(z + 2 * j) = even + odd;
+        FOUR(z + 2 * (n - j - 1)) = PICK(back, back, 2, 3, 0, 1);
+    }
+    for (size_t part = 0; part < 2; part++) {
+        const double *x = part ? b : a;
+        z[part] = 2 * x[1];
+        z[n + part] = -2 * x[n - 1];
+        if (j < n / 2) {
+            z[2 * j + part] = (x[2 * j + 1] - x[2 * j - 1]) + x[2 * j];
+            z[2 * (n - j) + part] = (x[2 * j + 1] - x[2 * j - 1]) - x[2 * j];
+        }
     }
 }
 
-VECTORISED static void pack(size_t n, const double *a, const double *b, double *restrict re,
-                            double *restrict im, double *restrict z) {
-    fold(n, a, re);
-    fold(n, b, im);
-#pragma omp simd
-    for (size_t j = 0; j < n; j++) {
-        z[2 * j] = re[j];
-        z[2 * j + 1] = im[j];
-    }
-}
-
-VECTORISED static void unpack(size_t n, const double *restrict factor, const double *restrict z,
-                              double *restrict re, double *restrict im, double *a, double *b) {
-#pragma omp simd
-    for (size_t k = 0; k < n; k++) {
-        re[k] = z[2 * k];
-        im[k] = z[2 * k + 1];
-    }
-#pragma omp simd
-    for (size_t k = 1; k < n; k++) {
-        a[k] = factor[k] * (re[k] + re[n - k]) - 0.25 * (im[k] - im[n - k]);
-        b[k] = factor[k] * (im[k] + im[n - k]) + 0.25 * (re[k] - re[n - k]);
+/* Finds S[k] and S[n - k] together. The last four overlap those before them. */
+VECTORISED static void unpack(size_t n, const double *factor, const double *z, double *a,
+                              double *b) {
+    for (size_t next = 1; next <= n / 2; next += 4) {
+        const size_t k = next + 3 <= n / 2 ? next : n / 2 - 3, m = n - k - 3;
+        const Four z0 = FOUR(z + 2 * k), z1 = FOUR(z + 2 * k + 4);
+        const Four w0 = FOUR(z + 2 * m), w1 = FOUR(z + 2 * m + 4);
+        const Four re = PICK(z0, z1, 0, 2, 4, 6), re_back = PICK(w0, w1, 6, 4, 2, 0);
+        const Four im = PICK(z0, z1, 1, 3, 5, 7), im_back = PICK(w0, w1, 7, 5, 3, 1);
+        const Four a_even = FOUR(factor + k) * (re + re_back), a_odd = 0.25 * (im - im_back);
+        const Four b_even = FOUR(factor + k) * (im + im_back), b_odd = 0.25 * (re - re_back);
+        const Four a_back = a_even + a_odd, b_back = b_even - b_odd;
+        FOUR(a + k) = a_even - a_odd;
+        FOUR(a + m) = PICK(a_back, a_back, 3, 2, 1, 0);
+        FOUR(b + k) = b_even + b_odd;
+        FOUR(b + m) = PICK(b_back, b_back, 3, 2, 1, 0);
     }
 }
 
 void sine_pair(const Sine *sine, const double *a, const double *b, double *to_a, double *to_b) {
-    double *in = sine->scratch + 6 * sine->span * (size_t)omp_get_thread_num();
-    double *out = in + 2 * sine->span, *re = out + 2 * sine->span, *im = re + sine->span;
-    pack(sine->n, a, b, re, im, in);
+    double *in = sine->scratch + 4 * sine->span * (size_t)omp_get_thread_num();
+    double *out = in + 2 * sine->span;
+    pack(sine->n, a, b, in);
+    for (size_t k = 1; k < sine->n; k += 8) { /* the rows arrive while FFTW works */
+        __builtin_prefetch(to_a + k, 1);
+        __builtin_prefetch(to_b + k, 1);
+    }
     fftw_execute_dft(sine->plan, (fftw_complex *)in, (fftw_complex *)out);
-    unpack(sine->n, sine->factor, out, re, im, to_a, to_b);
+    unpack(sine->n, sine->factor, out, to_a, to_b);
 }
 
 void sine_destroy(Sine *sine) {

@@ -78,7 +78,7 @@ static Vec settle(BodySpec body, int elements, Vec force, double moment) {
 static void the_tangent_is_the_derivative_of_the_force(void **state) {
     (void)state;
     Random random = {1};
-    const Element element = {50, 0.3};
+    const Element element = {50, 0.3, 2, 0.01};
     for (int trial = 0; trial < 40; trial++) {
         const double turn = 20 * random_normal(&random); /* many times round */
         Node node[2] = {{.rest = {0.2, 0.1}}, {.rest = {0.5, 0.5}}};
