@@ -123,15 +123,20 @@ static int take_room(int file, size_t from, size_t to) {
     return is_known && disk.f_bavail * disk.f_frsize < to - from ? ENOSPC : 0;
 }
 
-Status claim_reserve(Claim *claim, size_t size, Error *error) {
-    if (size <= claim->reserved)
-        return STATUS_OK;
+Status claim_check_limit(const Claim *claim, size_t size, Error *error) {
     struct rlimit limit;
     if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < size)
         return FAILURE(error,
                        "%s needs %.3g MB, which is over the limit on file size of %.3g MB. Raise "
                        "the limit (ulimit -f), or store less",
                        claim->name, (double)size / 1e6, (double)limit.rlim_cur / 1e6);
+    return STATUS_OK;
+}
+
+Status claim_reserve(Claim *claim, size_t size, Error *error) {
+    if (size <= claim->reserved)
+        return STATUS_OK;
+    TRY(claim_check_limit(claim, size, error));
     const int failure = take_room(claim->file, claim->reserved, size);
     if (failure)
         return FAILURE(error, "%s cannot grow to %.3g MB: %s. Free some space, or store less",

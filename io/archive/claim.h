@@ -31,6 +31,8 @@ Status claim_existing(const char *path, Pool *pool, Claim *claim, Notes *notes, 
 /* Makes the empty draft PATH.partial. A file at `path` is refused unless `replace`. */
 Status claim_new(const char *path, bool replace, Pool *pool, Claim *claim, Notes *notes,
                  Error *error);
+/* Refuses a size over the limit of the process, which would end it with a signal. */
+Status claim_check_limit(const Claim *claim, size_t size, Error *error);
 /* Makes sure that the file can grow to `size` bytes. */
 Status claim_reserve(Claim *claim, size_t size, Error *error);
 /* Gives the draft its real name. */

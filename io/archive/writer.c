@@ -48,7 +48,7 @@ static Status allocate(ArchiveWriter *writer, const ArchivePlan *plan, Error *er
 }
 
 /* A killed writer may have begun a chunk that ends past the size that the file records. New data
- * must start beyond it. */
+ * must start beyond it. The gap takes no room, so recovery works on a full disk. */
 static Status step_over_unfinished(ArchiveWriter *writer, Error *error) {
     size_t margin = 0;
     for (size_t k = 0; k < writer->table_count; k++)
@@ -57,15 +57,16 @@ static Status step_over_unfinished(ArchiveWriter *writer, Error *error) {
     hsize_t size = 0;
     H5Fget_filesize(writer->file, &size);
     margin += 2 * FORMAT_PAGE - (size + margin) % FORMAT_PAGE;
-    TRY(format_reserve(&writer->claim, writer->file, margin, error));
+    TRY(claim_check_limit(&writer->claim, size + margin, error));
     if (H5Fincrement_filesize(writer->file, margin) < 0)
         return UNWRITTEN(error, writer->claim.name, "the header");
+    writer->is_unmended = false;
     return STATUS_OK;
 }
 
 Status writer_attach(ArchiveWriter *writer, const ArchivePlan *plan, Error *error) {
     TRY(allocate(writer, plan, error));
-    const bool was_killed = hdf_is_unclosed(writer->claim.path);
+    const bool was_killed = writer->is_unmended = hdf_is_unclosed(writer->claim.path);
     SCOPED_HDF(access) = hdf_plain_access();
     H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110);
     if (!was_killed || hdf_accept_unclosed(access))
@@ -94,7 +95,7 @@ static Status reserve(ArchiveWriter *writer, size_t snapshots, size_t steps, Err
     size_t bytes = 0;
     for (size_t k = 0; k < writer->table_count; k++)
         bytes += table_growth(&writer->tables[k], is_history(writer, k) ? steps : snapshots);
-    return bytes ? format_reserve(&writer->claim, writer->file, bytes, error) : STATUS_OK;
+    return format_reserve(&writer->claim, writer->file, bytes, error);
 }
 
 static Status write_failed(ArchiveWriter *writer, const char *what, Error *error) {
@@ -238,6 +239,8 @@ Status writer_trim(ArchiveWriter *writer, Error *error) {
 Status writer_close(ArchiveWriter *writer, Status status, Error *error) {
     for (size_t k = 0; k < writer->table_count; k++)
         table_close(&writer->tables[k]);
+    if (writer->is_unmended)
+        writer->file = H5I_INVALID_HID; /* closing would mark it sound; it stays as it was found */
     Error later;
     const Status closed =
         format_close(&writer->file, writer->claim.name, status == STATUS_OK ? error : &later);

@@ -254,6 +254,8 @@ def test_recovery_makes_a_killed_archive_open_in_h5py(case):
         pass
     killed = ibfsi_json("info", "flag.h5", "--verify")
     assert killed["state"] == "stopped" and killed["killed"] and "killed" in killed["notes"][0]
+    limit = size_limit(Path("flag.h5").stat().st_size)
+    assert "ulimit" in ibfsi("recover", "flag.h5", status=1, **limit).stderr
     with pytest.raises(OSError):
         h5py.File("flag.h5")
     assert ibfsi_json("recover", "flag.h5")["recovered"]

@@ -131,6 +131,16 @@ static void a_full_disk_stops_the_writer_between_writes(void **state) {
     }
 }
 
+static void recovery_needs_no_free_space(void **state) {
+    Error error;
+    bool changed;
+    assert_int_equal(run_until_write(*state, 1000, 200, true), -SIGKILL);
+    faults.disk_size = 1;
+    assert_ok(archive_recover("a.h5", &changed, NULL, &error));
+    faults.disk_size = 0;
+    assert_true(changed && !assert_sound(*state, 0).killed);
+}
+
 static void without_locks_a_run_works_and_says_so(void **state) {
     Rig *rig = *state;
     Error error;
@@ -156,7 +166,8 @@ int main(int argc, char **argv) {
         cmocka_unit_test_setup_teardown(a_failed_write_loses_no_commit, rig_set_up, rig_tear_down),
         cmocka_unit_test_setup_teardown(a_full_disk_stops_the_writer_between_writes, rig_set_up,
                                         rig_tear_down),
-        cmocka_unit_test_setup_teardown(without_locks_a_run_works_and_says_so, rig_set_up,
+        cmocka_unit_test_setup_teardown(recovery_needs_no_free_space, rig_set_up, rig_tear_down),
+cmocka_unit_test_setup_teardown(without_locks_a_run_works_and_says_so, rig_set_up,
                                         rig_tear_down)};
     return run_unit_tests(tests, argc, argv);
 }
