@@ -198,6 +198,7 @@ Status chart_animate(const Sheet *sheet, size_t frames, FrameMaker make, void *c
         place.x.high = panel.x.high;
         place.y.low = panel.y.low;
         place.y.high = panel.y.high;
+        place.clips_low = place.clips_high = true; /* as some frame's values may */
         TRY(write_page(&gnuplot, &page, &panel, 1, error));
     }
     return gnuplot_finish(&gnuplot, error);

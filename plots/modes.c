@@ -3,56 +3,47 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "plots/values.h"
+
 enum { COLUMNS = 2, USUAL_REAL = 4, USUAL_COMPLEX = 3, MODES_MAX = 24 };
 /* The largest deflection that is drawn, as a share of the body's size. */
 static const double DEFLECTION = 0.25;
 
 typedef struct {
-    Result *result;
+    const ModeSet *set;
     Source *modes;
-    Snapshot base; /* its source may be null */
+    Snapshot base;
     Stage stage;
     Vec shift;
     Pool *pool;
 } Drawing;
 
-/* NaN unless the result has this array, with one real entry for each mode. */
-static Status read_value(Drawing *drawing, const char *name, size_t mode, double *value,
-                         Error *error) {
-    *value = NAN;
-    if (!result_has_array(drawing->result, name))
-        return STATUS_OK;
-    ResultArray array;
-    TRY(result_read_array(drawing->result, name, drawing->pool, &array, error));
-    if (array.count == drawing->modes->times && !array.is_complex)
-        *value = array.values[mode];
-    return STATUS_OK;
-}
-
 static Status describe(Drawing *drawing, size_t mode, const char **title, Error *error) {
-    static const struct {
-        const char *array, *before, *after;
+    const ModeSet *set = drawing->set;
+    const struct {
+        const double *values;
+        const char *before, *after;
         double factor;
-    } facts[] = {{"frequency", "f = ", "", 1},
-                 {"growth_rate", "growth ", "", 1},
-                 {"energy_fraction", "", " % of the energy", 100}};
+    } facts[] = {{set->frequency, "f = ", "", 1},
+                 {set->growth_rate, "growth ", "", 1},
+                 {set->energy_fraction, "", " % of the energy", 100}};
     char text[200] = "";
     for (size_t k = 0; k < sizeof facts / sizeof *facts; k++) {
-        double value;
-        TRY(read_value(drawing, facts[k].array, mode, &value, error));
         const size_t used = strlen(text);
-        if (isfinite(value))
+        if (facts[k].values && isfinite(facts[k].values[mode]))
             snprintf(text + used, sizeof text - used, "%s %s%.3g%s", used ? "," : ":",
-                     facts[k].before, facts[k].factor * value, facts[k].after);
+                     facts[k].before, facts[k].factor * facts[k].values[mode], facts[k].after);
     }
     *title = pool_format(drawing->pool, "Mode %zu%s", mode + 1, text);
     return pool_check(drawing->pool, error);
 }
 
-static const Part *deflection_part(const Layout *layout, size_t body) {
-    if (layout->bodies[body].type == BODY_FIXED)
-        return NULL;
-    return layout_find(layout, PART_BODY, body, "position");
+/* Where the mean was kept, the first steady mode holds the bodies' places, not displacements. */
+static bool carries_mean(const ModeSet *set, size_t mode) {
+    size_t steady = 0;
+    while (set->frequency && steady < set->modes->times && set->frequency[steady] != 0)
+        steady++;
+    return set->keeps_mean && mode == steady;
 }
 
 static double body_size(const LayoutBody *body) {
@@ -68,7 +59,7 @@ static Status find_factor(Drawing *drawing, size_t mode, double *factor, Error *
     const Layout *layout = &drawing->modes->layout;
     double largest = 0;
     for (size_t body = 0; body < layout->body_count; body++) {
-        const Part *part = deflection_part(layout, body);
+        const Part *part = scene_moving_part(layout, body);
         const double size = body_size(&layout->bodies[body]);
         for (int half = 0; part && size > 0 && half <= drawing->modes->is_complex; half++) {
             double *moves;
@@ -89,7 +80,7 @@ static Status trace_body(Drawing *drawing, Snapshot mode, size_t index, double f
     const LayoutBody *body = &layout->bodies[index];
     const double *base;
     TRY(snapshot_read_shape(drawing->base, layout, index, drawing->pool, &base, error));
-    const Part *part = deflection_part(layout, index);
+    const Part *part = scene_moving_part(layout, index);
     curves[1] = scene_body_look(body);
     if (!part || !base || factor == 0)
         return scene_trace(body, base, drawing->pool, &curves[1], error);
@@ -120,8 +111,9 @@ static Status make_panel(Drawing *drawing, Snapshot mode, double factor, Panel *
 /* One panel for a real mode; two, with one colour bar, for a complex one. */
 static Status make_panels(Drawing *drawing, size_t mode, Panel *panels, Error *error) {
     const size_t halves = drawing->modes->is_complex ? 2 : 1;
-    double factor;
-    TRY(find_factor(drawing, mode, &factor, error));
+    double factor = 0;
+    if (!carries_mean(drawing->set, mode))
+        TRY(find_factor(drawing, mode, &factor, error));
     for (size_t half = 0; half < halves; half++)
         TRY(make_panel(drawing, (Snapshot){drawing->modes, mode, half}, factor, &panels[half],
                        error));
@@ -147,19 +139,29 @@ static Status check_choice(const Source *modes, const size_t *chosen, size_t cou
     return STATUS_OK;
 }
 
-Status modes_draw_on(const Sheet *sheet, Result *result, const View *view, const size_t *chosen,
-                     size_t count, Error *error) {
+/* The mean has no imaginary part to show, so it gives way to modes that have. */
+static size_t choose_leading(const ModeSet *set, size_t *chosen) {
+    const Source *modes = set->modes;
+    const size_t usual = modes->is_complex ? USUAL_COMPLEX : USUAL_REAL;
+    size_t count = 0;
+    for (size_t mode = 0; mode < modes->times && count < usual; mode++)
+        if (!modes->is_complex || modes->times == 1 || !carries_mean(set, mode))
+            chosen[count++] = mode;
+    return count;
+}
+
+Status modes_draw_set(const Sheet *sheet, const ModeSet *set, const View *view,
+                      const size_t *chosen, size_t count, Error *error) {
     SCOPED_POOL(pool);
-    Source *modes = result_modes(result);
+    Source *modes = set->modes;
     TRY(check_choice(modes, chosen, count, error));
-    const size_t leading[USUAL_REAL] = {0, 1, 2, 3};
+    size_t leading[USUAL_REAL] = {0};
     if (count == 0) {
-        const size_t usual = modes->is_complex ? USUAL_COMPLEX : USUAL_REAL;
-        count = modes->times < usual ? modes->times : usual;
+        count = choose_leading(set, leading);
         chosen = leading;
     }
     const size_t halves = modes->is_complex ? 2 : 1, columns = count * halves > 1 ? COLUMNS : 1;
-    Drawing drawing = {result, modes, {.source = result_base(result)}, .pool = &pool};
+    Drawing drawing = {set, modes, {.source = set->base}, .pool = &pool};
     TRY(scene_set_stage((Snapshot){modes, chosen[0], false}, view,
                         chart_image_width(sheet, columns), &drawing.stage, error));
     TRY(snapshot_read_shift(drawing.base, &drawing.shift, error));
@@ -167,6 +169,19 @@ Status modes_draw_on(const Sheet *sheet, Result *result, const View *view, const
     for (size_t k = 0; k < count; k++)
         TRY(make_panels(&drawing, chosen[k], &panels[k * halves], error));
     return chart_draw_on(sheet, panels, count * halves, columns, error);
+}
+
+Status modes_draw_on(const Sheet *sheet, Result *result, const View *view, const size_t *chosen,
+                     size_t count, Error *error) {
+    SCOPED_POOL(pool);
+    const char *mean = result_text(result, "mean");
+    ModeSet set = {result_modes(result), result_base(result),
+                   .keeps_mean = mean && strcmp(mean, "kept") == 0};
+    const size_t modes = set.modes ? set.modes->times : 0;
+    TRY(values_read_list(result, "frequency", modes, &pool, &set.frequency, error));
+    TRY(values_read_list(result, "growth_rate", modes, &pool, &set.growth_rate, error));
+    TRY(values_read_list(result, "energy_fraction", modes, &pool, &set.energy_fraction, error));
+    return modes_draw_set(sheet, &set, view, chosen, count, error);
 }
 
 Status modes_draw(const char *result_path, const char *figure_path, Error *error) {

@@ -11,4 +11,14 @@ Status modes_draw(const char *result_path, const char *figure_path, Error *error
 Status modes_draw_on(const Sheet *sheet, Result *result, const View *view, const size_t *chosen,
                      size_t count, Error *error);
 
+/* Modes that need not be in a file. All but `modes` may be null. */
+typedef struct {
+    Source *modes, *base;
+    const double *frequency, *growth_rate, *energy_fraction; /* one for each mode */
+    bool keeps_mean;                                         /* among the modes */
+} ModeSet;
+
+Status modes_draw_set(const Sheet *sheet, const ModeSet *set, const View *view,
+                      const size_t *chosen, size_t count, Error *error);
+
 #endif

@@ -94,3 +94,9 @@ Status scene_trace(const LayoutBody *body, const double *points, Pool *pool, Cur
 Curve scene_body_look(const LayoutBody *body) {
     return (Curve){.style = body->closed ? CURVE_FILLED : CURVE_THICK, .colour = COLOUR_BLACK};
 }
+
+const Part *scene_moving_part(const Layout *layout, size_t body) {
+    if (layout->bodies[body].type == BODY_FIXED)
+        return NULL;
+    return layout_find(layout, PART_BODY, body, "position");
+}

@@ -31,5 +31,7 @@ Status scene_trace(const LayoutBody *body, const double *points, Pool *pool, Cur
                    Error *error);
 /* A body as it looks on a field: filled if closed, else a heavy line. */
 Curve scene_body_look(const LayoutBody *body);
+/* The positions of a body that can move; else null. */
+const Part *scene_moving_part(const Layout *layout, size_t body);
 
 #endif

@@ -18,6 +18,10 @@ static Status read_rows(Snapshot snapshot, Span rows, Pool *pool, double **value
     return STATUS_OK;
 }
 
+double snapshot_time(Snapshot snapshot) {
+    return snapshot.source->time ? snapshot.source->time[snapshot.index] : (double)snapshot.index;
+}
+
 Status snapshot_read_part(Snapshot snapshot, const Part *part, Pool *pool, double **values,
                           Error *error) {
     return read_rows(snapshot, (Span){part->first, part->rows}, pool, values, error);

@@ -24,6 +24,8 @@ typedef struct {
     bool has_grid; /* else x and y count an array's columns and rows, from 1 */
 } Field;
 
+/* Data with no time count their samples from 0. */
+double snapshot_time(Snapshot snapshot);
 Status snapshot_read_part(Snapshot snapshot, const Part *part, Pool *pool, double **values,
                           Error *error);
 /* A null name takes the vorticity of a flow, and otherwise the first field. Vorticity and speed
