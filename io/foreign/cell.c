@@ -82,7 +82,7 @@ static bool next_word(Cells *cells, Slice *cell) {
         if (at == cells->end || (*at == '#' && line_is_comment((Slice){at, cells->end})))
             return false;
         const char *quote = closing_quote(at, cells->end);
-        if (quote) {
+        if (quote && (quote + 1 == cells->end || is_blank(quote[1]) || is_closing(quote[1]))) {
             *cell = slice_trim((Slice){at + 1, quote});
             cells->at = quote + 1;
             return true;

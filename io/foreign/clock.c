@@ -42,6 +42,24 @@ static void take_date(Slice *cell, Reading *reading) {
     }
 }
 
+/* "5 Mar 2024 ", "March 5, 2024 " or "05-Mar-2024 " */
+static void skip_worded_date(Slice *cell) {
+    static const char *const months[] = {"jan", "feb", "mar", "apr", "may", "jun",
+                                         "jul", "aug", "sep", "oct", "nov", "dec"};
+    Slice rest = *cell;
+    long number;
+    take_digits(&rest, 2, &number);
+    take_one_of(&rest, " -");
+    bool is_month = false;
+    for (size_t k = 0; k < sizeof months / sizeof *months; k++)
+        is_month |= slice_starts_with(rest, months[k]);
+    const char *clock = is_month ? memchr(rest.start, ':', slice_length(rest)) : NULL;
+    while (clock && is_digit(clock[-1]))
+        clock--;
+    if (clock && clock[-1] == ' ' && is_digit(clock[-2]))
+        cell->start = clock;
+}
+
 static double take_fraction(Slice *rest) {
     double fraction = 0, scale = 1;
     for (long digit; take_digits(rest, 1, &digit);)
@@ -75,7 +93,10 @@ static bool take_ending(Slice rest, long hours, Reading *reading) {
 
 bool clock_read(Slice cell, Reading *reading) {
     Reading clock = {.kind = CELL_CLOCK, .cycle = DAY};
+    if (!slice_has(cell, ':'))
+        return false;
     take_date(&cell, &clock);
+    skip_worded_date(&cell);
     long first, second, third = 0;
     if (!take_digits(&cell, 4, &first) || !take_one_of(&cell, ":") ||
         take_digits(&cell, 2, &second) != 2 || second >= MINUTE)

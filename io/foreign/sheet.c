@@ -7,6 +7,9 @@
 
 enum { SPREAD = 48, TAIL = 9, SAMPLE_BYTES = 1 << 19 };
 
+/* How UTF-8 starts the full-width digits of East Asian keyboards. */
+static const char FULL_WIDTH[] = "\xef\xbc";
+
 typedef struct {
     Slice lines[SPREAD + TAIL];
     size_t count, tail; /* the first `tail` lines are the file's last */
@@ -205,7 +208,8 @@ Census sheet_census(const Sheet *sheet, Slice line) {
         census.missing += reading.kind == CELL_MISSING;
         census.dashes += reading.kind == CELL_DASH;
         census.texts += reading.kind == CELL_TEXT;
-        census.text_has_digit |= reading.kind == CELL_TEXT && count_digits(cell) > 0;
+        census.text_has_digit |= reading.kind == CELL_TEXT &&
+                                 (count_digits(cell) > 0 || slice_starts_with(cell, FULL_WIDTH));
         census.starts_with_number |= is_first && reading_has_value(&reading);
         is_first = false;
     }
@@ -229,22 +233,29 @@ static bool counts_columns(const Sheet *sheet, Slice line) {
            (count >= 3 || sheet->core_count > count);
 }
 
+/* A row with one spoilt cell, between the names and a sound row, is no part of the header. */
+static bool is_spoilt_row(const Sheet *sheet, const Census *has) {
+    return has->cells == sheet->width && has->texts == 1 && has->numbers > 0 &&
+           (has->text_has_digit || has->starts_with_number);
+}
+
 static size_t find_first_row(const Sheet *sheet) {
     bool follows_names = false;
+    size_t spoilt = 0;
     for (size_t k = 0; k < sheet->line_count && k <= HEADER_LINES_MAX; k++) {
         const Slice line = sheet->lines[k];
         if (!line_has_content(line))
             continue;
         const Census has = sheet_census(sheet, line);
-        const bool is_full = has.cells >= sheet->core_end ||
-                             (follows_names && has.starts_with_number && has.texts == 0);
+        const bool is_full =
+            has.cells >= sheet->core_end || (follows_names && has.starts_with_number);
         if (is_full && has.texts == 0 && has.numbers + has.missing > 0 &&
             (k > 0 || !counts_columns(sheet, line)))
-            return k;
-        /* One spoilt cell under the names does not make the first row a part of the header. */
-        if (is_full && follows_names && has.texts == 1 && has.numbers > 0 &&
-            has.cells == sheet->width && (has.text_has_digit || has.starts_with_number))
-            return k;
+            return spoilt > 0 ? spoilt : k;
+        if (!is_spoilt_row(sheet, &has))
+            spoilt = 0;
+        else if (follows_names)
+            spoilt = k;
         follows_names =
             has.texts == sheet->core_count && has.cells == sheet->width && !slice_has(line, '=');
     }

@@ -101,7 +101,18 @@ static Status find_column(const Table *table, size_t signal, const InputRequest 
         timeline->counter = 0;
     if (timeline->column == SIZE_MAX && !(table->step > 0))
         TRY(find_unnamed(table, signal, request, timeline, error));
-    return timeline->column == SIZE_MAX ? STATUS_OK : table_check(table, timeline->column, error);
+    if (timeline->column != SIZE_MAX)
+        return table_check(table, timeline->column, error);
+    for (size_t c = 0; !(request->dt > 0) && c < table->width; c++) {
+        const Column *column = &table->columns[c];
+        if (column->numbers == 0 && column->bad_line > 0 && name_role(column->name) == ROLE_TIME)
+            return BAD_INPUT(error,
+                             "%s:%zu: '%s' in %s cannot be read as a time. Write times as "
+                             "12.5 or 2024-03-05 10:00:12.5, or give --dt",
+                             table->path, column->bad_line, column->bad_text,
+                             table_label(table, c).text);
+    }
+    return STATUS_OK;
 }
 
 bool timeline_leaves(const Timeline *timeline, const Table *table, size_t column) {
