@@ -69,6 +69,11 @@ struct Body {
 
 extern const BodyKind FIXED_BODY, MOVING_BODY, HINGED_BODY, FREE_BODY, BEAM_BODY;
 
+/* The node that the body's marker k rides on. */
+static inline const Node *body_marker_node(const Body *body, size_t k) {
+    return &body->nodes[body->kind->deform ? k : RIGID_PIVOT];
+}
+
 /* The node that something attached at `point`, at rest, rides on; the ground if there is no body.
  */
 const Node *body_carrier(const Body *body, Vec point);

@@ -20,16 +20,12 @@ static double mean_of(double now, const double *past, size_t dofs) {
     return MEAN[0] * now + MEAN[1] * past[0] + MEAN[2] * past[dofs];
 }
 
-static const Node *node_of_marker(const Body *body, size_t k) {
-    return &body->nodes[body->kind->deform ? k : RIGID_PIVOT];
-}
-
 static void place_body(Structure *structure, Body *body) {
     body->kind->place(body, &structure->state);
     const double angle = body->kind->deform ? 0 : body->nodes[RIGID_PIVOT].angle;
     const double c = cos(angle), s = sin(angle);
     for (size_t k = 0, m = body->first_marker; k < body->outline.count; k++, m++) {
-        const Node *node = node_of_marker(body, k);
+        const Node *node = body_marker_node(body, k);
         const Vec rest = vec_sub(body->outline.points[k], node->rest);
         structure->arm[m] = vec_step(vec_scale(c, rest), s, vec_left(rest));
         structure->position[m] = vec_add(node->at, structure->arm[m]);
@@ -109,6 +105,12 @@ void structure_adopt(Structure *structure, const Structure *other, Notes *notes)
         }
         place_body(structure, body);
     }
+    forget(structure);
+}
+
+void structure_take_state(Structure *structure) {
+    for (size_t b = 0; b < structure->body_count; b++)
+        place_body(structure, structure->family[b]);
     forget(structure);
 }
 

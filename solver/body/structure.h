@@ -44,6 +44,8 @@ const Body *structure_find_contact(const Structure *structure, bool at_start, co
 void structure_start(Structure *structure);
 /* Puts the bodies that have a like-named one there, with no memory of earlier steps. */
 void structure_adopt(Structure *structure, const Structure *other, Notes *notes);
+/* Places the bodies by `state`, set from outside, with no memory of earlier steps. */
+void structure_take_state(Structure *structure);
 void structure_list_state(Structure *structure, StateList *list);
 /* Places the bodies after their state was restored. */
 void structure_restored(Structure *structure);

@@ -42,11 +42,31 @@ static double roma_smooth(double r) {
     return roma_integral(r + 0.5) - roma_integral(r - 0.5);
 }
 
+static double roma_slope(double r) {
+    const double x = fabs(r);
+    if (x <= 0.5)
+        return -r / sqrt(1 - 3 * r * r);
+    return x < 1.5 ? -copysign((1 + (1 - x) / sqrt(1 - 3 * (1 - x) * (1 - x))) / 2, r) : 0;
+}
+
+static double cosine_slope(double r) {
+    return fabs(r) < 2 ? -M_PI / 8 * sin(M_PI_2 * r) : 0;
+}
+
+static double gaussian_slope(double r) {
+    return -M_PI * M_PI / 18 * r * gaussian(r);
+}
+
+static double roma_smooth_slope(double r) {
+    return roma(r + 0.5) - roma(r - 0.5);
+}
+
 const Delta *delta_get(DeltaKind kind) {
-    static const Delta deltas[DELTA_KINDS] = {[DELTA_ROMA] = {3, roma},
-                                              [DELTA_HAT] = {2, hat},
-                                              [DELTA_COSINE] = {4, cosine},
-                                              [DELTA_GAUSSIAN] = {DELTA_WIDTH_MAX, gaussian},
-                                              [DELTA_ROMA_SMOOTH] = {4, roma_smooth}};
+    static const Delta deltas[DELTA_KINDS] = {
+        [DELTA_ROMA] = {3, roma, roma_slope},
+        [DELTA_HAT] = {2, hat},
+        [DELTA_COSINE] = {4, cosine, cosine_slope},
+        [DELTA_GAUSSIAN] = {DELTA_WIDTH_MAX, gaussian, gaussian_slope},
+        [DELTA_ROMA_SMOOTH] = {4, roma_smooth, roma_smooth_slope}};
     return &deltas[kind];
 }

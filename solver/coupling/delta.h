@@ -9,6 +9,7 @@ enum { DELTA_WIDTH_MAX = 24 };
 typedef struct {
     int width; /* the value is zero from width / 2 outward */
     double (*value)(double r);
+    double (*slope)(double r); /* its derivative; null if that jumps */
 } Delta;
 
 const Delta *delta_get(DeltaKind kind);

@@ -16,8 +16,7 @@ Status filter_init(Filter *filter, Pool *pool, size_t points, bool closed, const
     return pool_check(pool, error);
 }
 
-/* The marker in place k of marker j's neighbourhood, or `points` if there is none. */
-static size_t neighbour(const Filter *filter, size_t j, size_t k) {
+size_t filter_neighbour(const Filter *filter, size_t j, size_t k) {
     const size_t points = filter->points, shifted = j + k;
     if (shifted < filter->reach)
         return filter->closed ? shifted + points - filter->reach : points;
@@ -44,7 +43,7 @@ static void place_column(const Filter *filter, const Stencil *stencils, size_t j
     memset(spread, 0, (size_t)(width * width) * sizeof *spread);
     for (int pass = 0; pass < 2; pass++) {
         for (size_t k = 0; k <= 2 * filter->reach; k++) {
-            const size_t i = neighbour(filter, j, k);
+            const size_t i = filter_neighbour(filter, j, k);
             share[k] = 0;
             if (i == filter->points || !align(&own[0], &stencils[i].taps[c][0], width, x) ||
                 !align(&own[1], &stencils[i].taps[c][1], width, y))
@@ -79,7 +78,7 @@ void filter_apply(const Filter *filter, const Vec *force, Vec *filtered) {
     for (size_t j = 0; j < filter->points; j++) {
         const double *share = filter->share + 2 * j * span;
         for (size_t k = 0; k < span; k++) {
-            const size_t i = neighbour(filter, j, k);
+            const size_t i = filter_neighbour(filter, j, k);
             if (i < filter->points) {
                 filtered[i].x += share[k] * force[j].x;
                 filtered[i].y += share[span + k] * force[j].y;

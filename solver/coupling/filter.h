@@ -16,6 +16,8 @@ typedef struct {
 /* `spacing` is the grid's, and `width` the stencils'. Keeps `length`. */
 Status filter_init(Filter *filter, Pool *pool, size_t points, bool closed, const double *length,
                    double spacing, int width, Error *error);
+/* The marker in place k of marker j's neighbourhood, or `points` if there is none. */
+size_t filter_neighbour(const Filter *filter, size_t j, size_t k);
 void filter_place(Filter *filter, const Stencil *stencils);
 /* Both are forces on markers, that is, stresses times arc lengths. */
 void filter_apply(const Filter *filter, const Vec *force, Vec *filtered);
