@@ -3,7 +3,7 @@ from typing import Iterator
 
 from harness import ROOT, Bench, Row
 
-STEP, STEPS = 0.001, 3000
+STEP, STEPS = 0.001, 1000
 FLAG = ["grid.spacing=0.01", "grid.x=-0.2 1.8", "grid.y=-1 1", "grid.levels=5", f"time.step={STEP}",
         f"time.end={STEPS * STEP}", "output.from=0"]
 

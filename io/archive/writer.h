@@ -11,7 +11,7 @@ struct ArchiveWriter {
     Claim claim;
     hid_t file;
     bool is_unmended; /* it was killed, and its recorded size is still too small */
- bool broken; /* a write has failed, so nothing more may be committed */
+    bool broken;      /* a write has failed, so nothing more may be committed */
 
     /* The columns in the order of the record's checksums, the checksums of blocks, the parts. */
     Table *tables, *block_table, *part_tables;

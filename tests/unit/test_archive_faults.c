@@ -167,7 +167,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test_setup_teardown(a_full_disk_stops_the_writer_between_writes, rig_set_up,
                                         rig_tear_down),
         cmocka_unit_test_setup_teardown(recovery_needs_no_free_space, rig_set_up, rig_tear_down),
-cmocka_unit_test_setup_teardown(without_locks_a_run_works_and_says_so, rig_set_up,
+        cmocka_unit_test_setup_teardown(without_locks_a_run_works_and_says_so, rig_set_up,
                                         rig_tear_down)};
     return run_unit_tests(tests, argc, argv);
 }
