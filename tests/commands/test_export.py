@@ -80,6 +80,8 @@ def test_xdmf_has_everything_and_survives_a_move():
 
 def test_complex_modes_are_split_and_put_on_their_body():
     ibfsi("dmd", sample())
+    with h5py.File("a.dmd.h5", "a") as file:
+        file.pop("base", None)
     for _ in range(2):
         assert ibfsi_json("export", "a.dmd.h5")["data"] == "a.dmd.xmf.h5"
     blocks = read_xdmf("a.dmd.xmf")
