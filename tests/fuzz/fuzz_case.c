@@ -1,22 +1,12 @@
 /* The first byte says what the rest is: a shape file (S), a motion table (M), or else it is part
  * of a case. Whatever is accepted must come back unchanged from its text as run. */
-#include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include "io/case/case.h"
 #include "io/text.h"
+#include "tests/fuzz/input.h"
 
 #define HEAD "[flow]\nreynolds=1\n[grid]\nspacing=1\nx=0 1\ny=0 1\n[time]\nend=1\n[body b]\n"
-
-static void require(bool holds, const char *what, const char *text) {
-    if (!holds) {
-        fprintf(stderr, "%s\n%s\n", what, text);
-        abort();
-    }
-}
 
 static void try_case(const CaseSource *source, Pool *pool) {
     Error error;
@@ -26,20 +16,19 @@ static void try_case(const CaseSource *source, Pool *pool) {
     if (case_parse(source, pool, &file, &notes, &error) != STATUS_OK)
         return;
     const char *first, *second;
-    require(case_write(&file, pool, &first, &error) == STATUS_OK, error.message, source->text);
+    require(case_write(&file, pool, &first, &error) == STATUS_OK, error.message);
     const CaseSource stored = {.path = "stored", .text = first, .stored = true};
-    require(case_parse(&stored, pool, &again, NULL, &error) == STATUS_OK, error.message, first);
-    require(case_write(&again, pool, &second, &error) == STATUS_OK, error.message, first);
-    require(strcmp(first, second) == 0, first, second);
-    require(case_continue(&file, &again, NULL, &error) == STATUS_OK, error.message, first);
+    require(case_parse(&stored, pool, &again, NULL, &error) == STATUS_OK, error.message);
+    require(case_write(&again, pool, &second, &error) == STATUS_OK, error.message);
+    require(strcmp(first, second) == 0, "the text as run is stable");
+    require(case_continue(&file, &again, NULL, &error) == STATUS_OK, error.message);
 }
 
 static void try_file(const char *keys, const uint8_t *data, size_t size, Pool *pool) {
-    const int file = memfd_create("table", 0);
-    require(file >= 0 && write(file, data, size) == (ssize_t)size, "cannot make the file", "");
-    const char *text = pool_format(pool, HEAD "%s=/proc/self/fd/%d\n", keys, file);
+    const MemoryFile file = memory_file(data, size);
+    const char *text = pool_format(pool, HEAD "%s=%s\n", keys, file.path);
     try_case(&(CaseSource){.path = "case.ini", .text = text}, pool);
-    close(file);
+    close(file.descriptor);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
