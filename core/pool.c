@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>
@@ -12,13 +13,24 @@
 #define ASAN_POISON_MEMORY_REGION(start, size) ((void)0)
 #endif
 
-enum { ALIGNMENT = 64 };
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 
 struct PoolBlock {
     struct PoolBlock *before;
 };
 
+static void *take_spare(Pool *pool, size_t bytes) {
+    char *data = pool->spare;
+    const size_t taken = (bytes / ALIGNMENT + 2) * ALIGNMENT;
+    ASAN_POISON_MEMORY_REGION(data + bytes, taken - bytes);
+    pool->spare += taken;
+    pool->spare_bytes -= taken < pool->spare_bytes ? taken : pool->spare_bytes;
+    return data;
+}
+
 void *pool_allocate(Pool *pool, size_t count, size_t size) {
+    if (size > 0 && count < pool->spare_bytes / size)
+        return take_spare(pool, count * size);
     const size_t overhead = sizeof(struct PoolBlock) + ALIGNMENT;
     struct PoolBlock *block = NULL;
     if (size == 0 || count <= (PTRDIFF_MAX - overhead) / size)
@@ -36,6 +48,21 @@ void *pool_allocate(Pool *pool, size_t count, size_t size) {
     ASAN_POISON_MEMORY_REGION(block + 1, padding);
     ASAN_POISON_MEMORY_REGION(data + count * size, ALIGNMENT - padding);
     return data;
+}
+
+void pool_reserve(Pool *pool, size_t bytes) {
+    if (bytes < HUGE_PAGE)
+        return;
+    bytes = (bytes / HUGE_PAGE + 1) * HUGE_PAGE;
+    pool->spare_bytes = 0;
+    char *slab = pool_allocate(pool, bytes + HUGE_PAGE + 2 * ALIGNMENT, 1);
+    if (!slab)
+        return;
+    pool->spare = slab + (HUGE_PAGE - (uintptr_t)slab % HUGE_PAGE);
+    pool->spare_bytes = bytes;
+#ifdef MADV_HUGEPAGE
+    madvise(pool->spare, bytes, MADV_HUGEPAGE); /* only advice, so a refusal is no failure */
+#endif
 }
 
 void *pool_copy(Pool *pool, const void *data, size_t count, size_t size) {

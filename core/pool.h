@@ -15,7 +15,9 @@
 /* All zeros is an empty pool. One thread at a time may use it. */
 typedef struct {
     struct PoolBlock *last;
-    size_t bytes;   /* handed out so far */
+    size_t bytes; /* handed out so far */
+    char *spare;  /* of pool_reserve */
+    size_t spare_bytes;
     double refused; /* bytes of the first request that failed, or 0 */
 } Pool;
 
@@ -27,6 +29,9 @@ typedef struct {
 void *pool_allocate(Pool *pool, size_t count, size_t size);
 void *pool_copy(Pool *pool, const void *data, size_t count, size_t size);
 char *pool_format(Pool *pool, const char *format, ...) PRINTF_LIKE(2);
+/* Takes the next `bytes` of blocks from one slab on huge pages, where the system has them. That
+ * spares arrays which are swept over and over most of their page-table walks. */
+void pool_reserve(Pool *pool, size_t bytes);
 Status pool_check(const Pool *pool, Error *error);
 /* Frees every block. The pool may itself lie in one of them. */
 void pool_release(Pool *pool);

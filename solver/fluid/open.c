@@ -55,6 +55,7 @@ static void destroy(Fluid *fluid) {
 static Status build(OpenFluid *open, const Case *spec, Error *error) {
     Nest *nest = &open->nest;
     Pool *pool = &open->pool;
+    pool_reserve(pool, (size_t)open->fluid.grid.bytes);
     TRY(nest_init(nest, pool, error));
     open->pending = mesh_array(&nest->mesh, pool);
     TRY(nest_field(nest, pool, &open->omega, error));
