@@ -57,12 +57,13 @@ class Workshop:
         done = subprocess.run(line, cwd=self.folder, stdout=subprocess.PIPE, text=True, check=True)
         return json.loads(done.stdout)
 
-    def simulate(self, case: str, name: str, *settings: str) -> Path:
+    def simulate(self, case: str, name: str, *settings: str,
+                 start: Optional[Path] = None) -> Path:
         """Runs or finishes cases/CASE.ini, with KEY=VALUE settings, as NAME.h5."""
         archive = self.folder / f"{name}.h5"
         options = [word for setting in settings for word in ("--set", setting)]
-        resume = ["--resume"] if archive.exists() else []
-        self.call("run", ROOT / "cases" / f"{case}.ini", "-o", archive, *options, *resume)
+        origin = ["--start-from", start] if start and not archive.exists() else ["--resume"]
+        self.call("run", ROOT / "cases" / f"{case}.ini", "-o", archive, *options, *origin)
         return archive
 
 

@@ -1,0 +1,45 @@
+"""Flags, against Goza and Colonius (2017) and Goza (2018)."""
+from typing import Iterator
+
+import numpy as np
+from harness import Check, Row, Workshop, at_most, in_range, near, within
+from signals import difference, history
+
+START_UP = 20  # steps, as in the paper
+
+
+def inverted_flag(workshop: Workshop) -> Iterator[Row]:
+    archive = workshop.simulate("inverted-flag", "inverted-flag")
+    tip = workshop.call("spectrum", archive, "--signal", "flag/tip_y", "--from", 50)
+    yield near("tip amplitude", 0.81, tip["amplitude"], 0.03)
+    yield within("frequency", 0.180, tip["frequency"], 0.05)
+
+
+def couplings(workshop: Workshop) -> Iterator[Row]:
+    """One cycle from the end of the inverted flag's run, with each coupling."""
+    start = workshop.simulate("inverted-flag", "inverted-flag")
+    runs = [workshop.simulate("inverted-flag", f"cycle-{coupling}", f"solver.coupling={coupling}",
+                              "time.end=5.8", "perturbation.strength=0", start=start)
+            for coupling in ("lattice", "reference")]
+    for signal in ("flag/tip_y", "flag/cl", "flag/cd"):
+        fast, reference = (history(run, signal) for run in runs)
+        yield at_most(f"{signal}, lattice against reference", 1e-3, difference(fast, reference))
+
+
+def flag(workshop: Workshop) -> Iterator[Row]:
+    settings = {"1e-4": ["time.end=20", "output.from=19"], "1.5": [], "100": ["grid.y=-1.1 1.1"]}
+    runs = {mass: workshop.simulate("flag", f"flag-{mass}", f"flag.mass_ratio={mass}", *more)
+            for mass, more in settings.items()}
+    tip = workshop.call("spectrum", runs["1.5"], "--signal", "flag/tip_y", "--from", 25)
+    yield in_range("tip amplitude", 0.35, 0.38, tip["amplitude"], 0.05)
+    yield in_range("frequency", 0.30, 0.32, tip["frequency"], 0.05)
+    for mass, run in runs.items():
+        yield at_most(f"mass {mass}: iterations after start-up", 3,
+                      history(run, "solver/iterations")[START_UP:].max())
+        yield at_most(f"mass {mass}: slip", 1e-4, history(run, "solver/slip").max())
+    lift = history(runs["1e-4"], "flag/cl", 15)
+    yield at_most("mass 1e-4: sawtooth in lift", 1e-5, np.abs(np.diff(lift, 2)).max() / 4)
+
+
+CHECKS = [Check("inverted-flag", inverted_flag, quick=True), Check("flag", flag, quick=True),
+          Check("couplings", couplings)]
