@@ -108,5 +108,5 @@ def in_bits(values: Array, bits: int = 8) -> Array:
 def coloured_noise(count: int, seed: int, gain: Callable[[Array], Any]) -> Array:
     """`gain` gives the amplitude at each frequency, in cycles per sample."""
     white = np.fft.rfft(np.random.default_rng(seed).standard_normal(4 * count))
-    white[1:] *= gain(np.asarray(np.fft.rfftfreq(4 * count)[1:], dtype=float))
+    white[1:] *= gain(np.linspace(0, 0.5, white.size)[1:])
     return np.fft.irfft(white)[:count]

@@ -4,7 +4,7 @@
 
 #include "analysis/lyapunov/prediction.h"
 
-enum { COSINES = 10, NOISE_SAMPLES = 20000 };
+enum { COSINES = 10, NOISE_SAMPLES = 20000, VARIATION_CHECKS = 100000 };
 /* Student's t at 97.5 %, for COSINES degrees of freedom. */
 static const double STUDENT = 2.23;
 /* Fewer orbits than this can show neither chaos nor its absence in an irregular signal. */
@@ -41,8 +41,16 @@ static const Variation VARIATIONS[] = {
     {1, 2, 0.7, 1, 1.5}, {0.7, 1, 1, 1, 1}, {1.4, 0, 1, 1, 1},
 };
 
-static Status settings_error(const Setup *setup, const Tree *tree, double exponent, double *margin,
-                             Error *error) {
+/* Twice the root mean square change that they make. In a very long record, its first part shows
+ * that as well as the whole. */
+static Status settings_error(const Setup *setup, const Tree *tree, const WolfRun *ours,
+                             double *margin, Error *error) {
+    size_t mark = WOLF_MARKS - 1;
+    while (mark > 0 &&
+           ours->mark_place[mark - 1] > (double)(VARIATION_CHECKS * setup->rules.evolve))
+        mark--;
+    const double exponent = ours->mark_sum[mark] / ours->mark_place[mark];
+    const size_t points = (mark + 1) * embedding_points(&setup->embedding) / WOLF_MARKS;
     double squares = 0, count = 0;
     for (size_t k = 0; k < sizeof VARIATIONS / sizeof *VARIATIONS; k++) {
         const Variation *v = &VARIATIONS[k];
@@ -62,7 +70,7 @@ static Status settings_error(const Setup *setup, const Tree *tree, double expone
         if (!is_same_space)
             TRY(tree_build(&embedding, rules.evolve, &scratch, &other, error));
         WolfRun run;
-        wolf_follow(&other, rules, &run);
+        wolf_follow(&other, rules, points, &run);
         squares += run.checks > 0 ? pow(run.exponent - exponent, 2) : 0;
         count += run.checks > 0;
     }
@@ -114,9 +122,10 @@ static Status new_trace(size_t count, Pool *pool, Trace *trace, Error *error) {
     return pool_check(pool, error);
 }
 
-static Status record_traces(const WolfRun *run, const Divergence *d, Pool *pool, Lyapunov *r,
+static Status record_traces(const WolfRun *run, const Setup *setup, Pool *pool, Lyapunov *r,
                             Error *error) {
-    const double step = r->used.step;
+    const Divergence *d = &setup->divergence;
+    const double step = setup->signal.step;
     size_t first = 0;
     while (run->mark_place[first] == 0)
         first++;
@@ -124,7 +133,7 @@ static Status record_traces(const WolfRun *run, const Divergence *d, Pool *pool,
     TRY(new_trace(d->count, pool, &r->divergence, error));
     TRY(new_trace(2, pool, &r->fit, error));
     for (size_t k = first; k < WOLF_MARKS; k++) {
-        r->running.time[k - first] = sampled_time(r->used, run->mark_place[k]);
+        r->running.time[k - first] = sampled_time(setup->signal, run->mark_place[k]);
         r->running.value[k - first] = run->mark_sum[k] / (run->mark_place[k] * step);
     }
     for (size_t k = 0; k < d->count; k++) {
@@ -142,13 +151,14 @@ static Status estimate(const Setup *setup, WolfRun *run, Lyapunov *r, Error *err
     SCOPED_POOL(scratch);
     Tree tree;
     TRY(tree_build(&setup->embedding, setup->rules.evolve, &scratch, &tree, error));
-    wolf_follow(&tree, setup->rules, run);
+    wolf_follow(&tree, setup->rules, setup->signal.count, run);
     if (run->checks == 0 || setup->divergence.count == 0)
         return BAD_INPUT(error, "no orbit has a neighbour. Give more data, or lower --exclusion");
-    TRY(settings_error(setup, &tree, run->exponent, &r->settings_error, error));
-    r->exponent = run->exponent / r->used.step;
-    r->settings_error /= r->used.step;
-    r->sampling_error = sampling_error(run) / r->used.step;
+    TRY(settings_error(setup, &tree, run, &r->settings_error, error));
+    const double step = setup->signal.step;
+    r->exponent = run->exponent / step;
+    r->settings_error /= step;
+    r->sampling_error = sampling_error(run) / step;
     r->low = r->exponent - hypot(r->sampling_error, r->settings_error);
     r->high = r->exponent + hypot(r->sampling_error, r->settings_error);
     r->replaced_share = (double)run->replacements / (double)run->checks;
@@ -172,23 +182,26 @@ Status lyapunov_find(const Motion *motion, const LyapunovSettings *request, Pool
                      Lyapunov *result, Notes *notes, Error *error) {
     Setup setup;
     TRY(settings_choose(motion, request, pool, &setup, error));
-    *result = (Lyapunov){
-        .settings = settings_of(&setup), .orbit = setup.orbit_time, .noise = setup.noise};
+    *result = (Lyapunov){.settings = settings_of(&setup),
+                         .used = sampled_from(motion->signal, motion->first),
+                         .orbit = setup.orbit_time,
+                         .noise = setup.noise};
     TRY(prediction_against_noise(&setup.embedding, setup.horizon, &result->prediction_ratio,
                                  error));
     /* In noise every check needs a search, and more data would not make the answer mean more. */
     Embedding part = setup.embedding;
     part.samples = NOISE_SAMPLES;
     if (result->prediction_ratio > NOISE_ABOVE && motion->regime != REGIME_PERIODIC &&
-        setup.signal.count > NOISE_SAMPLES && settings_fit(&part, setup.rules))
+        setup.signal.count > NOISE_SAMPLES && settings_fit(&part, setup.rules)) {
         setup.signal.count = setup.embedding.samples = NOISE_SAMPLES;
-    result->used = setup.signal;
+        result->used.count = (size_t)(NOISE_SAMPLES * setup.signal.step / result->used.step);
+    }
     WolfRun run;
     TRY(estimate(&setup, &run, result, error));
     result->rosenstein = setup.divergence.exponent / setup.signal.step;
     result->verdict = decide(motion, &setup, result);
     advise(motion, result, notes);
-    return record_traces(&run, &setup.divergence, pool, result, error);
+    return record_traces(&run, &setup, pool, result, error);
 }
 
 const char *verdict_name(Verdict verdict) {

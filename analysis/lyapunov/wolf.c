@@ -85,8 +85,9 @@ static bool replace(const Tree *tree, WolfRules rules, size_t own, bool has_pair
     return true;
 }
 
-void wolf_follow(const Tree *tree, WolfRules rules, WolfRun *run) {
-    const size_t steps = (embedding_points(&tree->embedding) - 1) / rules.evolve;
+void wolf_follow(const Tree *tree, WolfRules rules, size_t points, WolfRun *run) {
+    const size_t all = embedding_points(&tree->embedding);
+    const size_t steps = ((points < all ? points : all) - 1) / rules.evolve;
     *run = (WolfRun){0};
     Separation pair = {0};
     bool has_pair = false;

@@ -21,7 +21,8 @@ typedef struct {
     double mark_place[WOLF_MARKS], mark_sum[WOLF_MARKS];
 } WolfRun;
 
-void wolf_follow(const Tree *tree, WolfRules rules, WolfRun *run);
+/* Follows the trajectory through its first `points` points, with neighbours from all of it. */
+void wolf_follow(const Tree *tree, WolfRules rules, size_t points, WolfRun *run);
 /* The best neighbour of point `own`, in the direction of `old` unless that is null. */
 bool wolf_neighbour(const Tree *tree, WolfRules rules, size_t own, const Separation *old,
                     Separation *chosen);

@@ -38,7 +38,9 @@ static double lasting_change(const double *values, size_t count, double negligib
 Envelope envelope_judge(Sampled signal, double cycle, double negligible) {
     /* A block a little longer than a cycle is sure to hold both of its extremes. */
     const double blocks = (double)signal.count / fmax(1.1 * cycle, 4);
-    const size_t count = (size_t)fmax(2, fmin(blocks, BLOCKS_MAX));
+    size_t count = (size_t)fmin(blocks, BLOCKS_MAX);
+    if (count < 2)
+        count = 2;
     double top[BLOCKS_MAX], bottom[BLOCKS_MAX];
     for (size_t k = 0; k < count; k++) {
         const size_t first = k * signal.count / count, end = (k + 1) * signal.count / count;

@@ -88,8 +88,10 @@ static Status find_power(const Motion *motion, double duration, bool has_peaks, 
     size_t segment;
     Power welch;
     TRY(choose_segment(motion, spectrum->used, duration, &segment, error));
-    /* Padding keeps a line that falls between two bins from losing to a weaker one. */
-    TRY(fourier_welch(spectrum->used, segment, 2, pool, &welch, error));
+    /* Padding keeps a line that falls between two bins from losing to a weaker one. With few
+     * cycles, more of it shows the shape of the broad peaks. */
+    const bool is_short = segment == spectrum->used.count && segment < 100000;
+    TRY(fourier_welch(spectrum->used, segment, is_short ? 8 : 2, pool, &welch, error));
     if (has_peaks)
         TRY(find_peaks(&welch, spectrum, error));
     spectrum->bins = welch.count;
