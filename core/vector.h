@@ -10,6 +10,16 @@ typedef struct {
     double x, y;
 } Vec;
 
+enum { AXES = 2 };
+
+static inline double vec_along(Vec a, int axis) {
+    return axis == 0 ? a.x : a.y;
+}
+
+static inline double *vec_part(Vec *a, int axis) {
+    return axis == 0 ? &a->x : &a->y;
+}
+
 static inline Vec vec_add(Vec a, Vec b) {
     return (Vec){a.x + b.x, a.y + b.y};
 }

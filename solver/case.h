@@ -35,6 +35,28 @@ typedef struct {
     const char *follow; /* the name of the body that the grid moves with, or null */
 } GridSpec;
 
+typedef enum {
+    SIDE_NONE, /* the case has no walls */
+    SIDE_NO_SLIP,
+    SIDE_FREE_SLIP,
+    SIDE_INFLOW,
+    SIDE_OUTFLOW,
+    SIDE_PERIODIC
+} SideKind;
+
+typedef struct {
+    SideKind kind;
+    /* Expressions in x, y and t. Where null, a wall is still and an inflow has flow.velocity. */
+    const char *velocity[AXES];
+} SideSpec;
+
+typedef struct {
+    SideSpec side[AXES][2];    /* left, right; bottom, top */
+    const char *initial[AXES]; /* expressions in x and y; null for flow.velocity */
+    Vec pressure_gradient;
+    double contact_range; /* in cells */
+} WallSpec;
+
 typedef struct {
     double step; /* 0 lets simulation_plan choose */
     double end;
@@ -44,7 +66,12 @@ typedef struct {
     double strength, until;
 } PerturbationSpec;
 
-typedef enum { COUPLING_LATTICE, COUPLING_REFERENCE, COUPLING_SUBDOMAIN } CouplingKind;
+typedef enum {
+    COUPLING_LATTICE,
+    COUPLING_REFERENCE,
+    COUPLING_SUBDOMAIN,
+    COUPLING_MOVING_FORCE
+} CouplingKind;
 
 typedef struct {
     CouplingKind coupling;
@@ -132,6 +159,7 @@ typedef struct {
 typedef struct {
     FlowSpec flow;
     GridSpec grid;
+    WallSpec walls;
     TimeSpec time;
     PerturbationSpec perturbation;
     SolverSpec solver;
@@ -139,5 +167,22 @@ typedef struct {
     BodySpec *bodies;
     size_t body_count;
 } Case;
+
+static inline bool case_has_walls(const Case *spec) {
+    return spec->walls.side[0][0].kind != SIDE_NONE;
+}
+
+static inline bool side_is_solid(SideKind kind) {
+    return kind == SIDE_NO_SLIP || kind == SIDE_FREE_SLIP;
+}
+
+/* The shortest offset that is the same as this one between periodic sides. */
+static inline Vec case_nearest_copy(const Case *spec, Vec offset) {
+    if (spec->walls.side[0][0].kind == SIDE_PERIODIC)
+        offset.x = remainder(offset.x, spec->grid.x.high - spec->grid.x.low);
+    if (spec->walls.side[1][0].kind == SIDE_PERIODIC)
+        offset.y = remainder(offset.y, spec->grid.y.high - spec->grid.y.low);
+    return offset;
+}
 
 #endif

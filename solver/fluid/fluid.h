@@ -17,7 +17,8 @@ typedef struct {
     Range x, y;             /* where a marker may be */
     Range outer_x, outer_y; /* all of the flow */
     size_t levels;
-    double bytes; /* that the fluid will need */
+    double bytes;        /* that the fluid will need */
+    bool periodic[AXES]; /* then a marker may be in any copy of the range */
 } FluidGrid;
 
 typedef struct {
@@ -68,15 +69,23 @@ struct Fluid {
 
 /* The discrete streamfunction on nested grids, in an open domain. */
 extern const FluidOps OPEN_FLUID;
+/* Velocity and pressure on one grid, in a box. */
+extern const FluidOps WALLED_FLUID;
 
 /* A point in cells from the grid's corner, as stencils take it. */
 static inline Vec fluid_cells(const FluidGrid *grid, Vec point) {
     return vec_scale(1 / grid->spacing, vec_sub(point, grid->origin));
 }
 
+static inline bool fluid_holds_along(const FluidGrid *grid, Vec point, int axis) {
+    const Range range = axis == 0 ? grid->x : grid->y;
+    const double place = vec_along(point, axis);
+    const double beyond = grid->periodic[axis] ? 1e8 * grid->spacing : 0; /* cells fit an int */
+    return place >= range.low - beyond && place <= range.high + beyond;
+}
+
 static inline bool fluid_holds(const FluidGrid *grid, Vec point) {
-    return point.x >= grid->x.low && point.x <= grid->x.high && point.y >= grid->y.low &&
-           point.y <= grid->y.high;
+    return fluid_holds_along(grid, point, 0) && fluid_holds_along(grid, point, 1);
 }
 
 #endif
