@@ -1,6 +1,8 @@
 /* Checks a case against its geometry, and chooses what it leaves open. */
 #include <stdio.h>
 
+#include "solver/body/repulsion.h"
+#include "solver/fluid/walled/box.h"
 #include "solver/parts.h"
 
 /* The flow past a body is two to three times as fast as the stream, and Adams-Bashforth needs a
@@ -9,13 +11,13 @@ static const double SAFE_CFL = 0.2;
 static const double SAFE_DIFFUSION = 4; /* viscosity dt / h^2; Crank-Nicolson rings beyond it */
 
 const FluidOps *plan_fluid(const Case *spec) {
-    (void)spec;
-    return &OPEN_FLUID;
+    return case_has_walls(spec) ? &WALLED_FLUID : &OPEN_FLUID;
 }
 
 double plan_speed(Structure *structure, const Body **culprit) {
     const Case *spec = structure->spec;
-    double own = 0, size = spec->grid.y.high - spec->grid.y.low;
+    double own = case_has_walls(spec) ? box_speed(spec) : 0,
+           size = spec->grid.y.high - spec->grid.y.low;
     for (Body *body = structure->bodies; body < structure->bodies + structure->body_count; body++) {
         const double speed = body->kind->speed ? body->kind->speed(body, spec) : 0;
         *culprit = body;
@@ -66,17 +68,17 @@ static Status check_inside(const Structure *structure, const FluidGrid *grid, Pl
                     plan, body->spec->name, "",
                     BAD_INPUT(
                         error,
-                        "body '%s' reaches (%.4g, %.4g), outside the part of the finest grid "
+                        "body '%s' reaches (%.4g, %.4g), outside the part of the %s "
                         "that can hold bodies: x from %.4g to %.4g, y from %.4g to %.4g. Widen "
                         "grid.x or grid.y, or move the body",
-                        body->spec->name, point.x, point.y, grid->x.low, grid->x.high, grid->y.low,
-                        grid->y.high));
+                        body->spec->name, point.x, point.y,
+                        case_has_walls(structure->spec) ? "box" : "finest grid", grid->x.low,
+                        grid->x.high, grid->y.low, grid->y.high));
         }
     return STATUS_OK;
 }
 
-static Status check_places(const Structure *structure, const FluidGrid *grid, Plan *plan,
-                           Error *error) {
+static Status check_places(Structure *structure, const FluidGrid *grid, Plan *plan, Error *error) {
     const Case *spec = structure->spec;
     TRY(check_inside(structure, grid, plan, error));
     Vec where;
@@ -88,6 +90,14 @@ static Status check_places(const Structure *structure, const FluidGrid *grid, Pl
                       "bodies '%s' and '%s' overlap near (%.4g, %.4g). Move them apart, or "
                       "make one the other's parent",
                       other->spec->name, body->spec->name, where.x, where.y));
+    body = repulsion_find_pressed(structure, &other, &where);
+    if (body)
+        return blame(plan, body->spec->name, "",
+                     BAD_INPUT(error,
+                               "the free body '%s' starts within %g cells of %s near (%.4g, %.4g), "
+                               "and would be thrown off. Move it, or lower walls.contact_range",
+                               body->spec->name, spec->walls.contact_range,
+                               other ? other->spec->name : "a wall", where.x, where.y));
     if (spec->grid.follow && !structure_find(structure, spec->grid.follow))
         return blame(plan, "grid.follow", "",
                      BAD_INPUT(error,
@@ -181,6 +191,23 @@ static Status plan_bodies(Case *spec, Structure *structure, const FluidGrid *gri
     return STATUS_OK;
 }
 
+/* Makes the case say what the box will use. */
+static Status settle_walls(Case *spec, const FluidGrid *grid, Plan *plan, Notes *notes,
+                           Error *error) {
+    if (!case_has_walls(spec) && spec->solver.coupling == COUPLING_MOVING_FORCE)
+        return blame(plan, "solver.coupling", "",
+                     BAD_INPUT(error, "moving-force needs a pressure to project with. Add [walls], "
+                                      "or use lattice"));
+    if (!case_has_walls(spec))
+        return STATUS_OK;
+    if (grid->spacing != spec->grid.spacing)
+        notes_add(notes, "grid.spacing becomes %.10g, so that %zu x %zu cells fill the box",
+                  grid->spacing, grid->nx, grid->ny);
+    spec->grid.spacing = grid->spacing;
+    spec->flow.velocity = box_stream(spec);
+    return STATUS_OK;
+}
+
 Status simulation_plan(Case *spec, Plan *plan, Notes *notes, Error *error) {
     *plan = (Plan){0};
     FluidGrid grid;
@@ -188,6 +215,7 @@ Status simulation_plan(Case *spec, Plan *plan, Notes *notes, Error *error) {
     Status status = plan_fluid(spec)->plan(spec, &grid, &key, error);
     if (status != STATUS_OK)
         return blame(plan, key, "", status);
+    TRY(settle_walls(spec, &grid, plan, notes, error));
     Structure *structure;
     TRY(structure_create(spec, &structure, plan->culprit, error));
     status = plan_bodies(spec, structure, &grid, plan, notes, error);

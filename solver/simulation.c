@@ -1,5 +1,6 @@
 /* Puts fluid, bodies and coupling together, steps them, and watches over the steps. */
 #include "core/machine.h"
+#include "solver/body/repulsion.h"
 #include "solver/nudge.h"
 #include "solver/parts.h"
 
@@ -12,6 +13,21 @@ static void list_state(Simulation *simulation, StateList *list) {
     simulation->fluid->ops->list_state(simulation->fluid, list);
     structure_list_state(simulation->structure, list);
     coupler_list_state(&simulation->coupler, list);
+}
+
+/* Between walls the flow does not start as the stream, so the inner fluid's motion is measured. */
+static void start_interiors(Simulation *simulation) {
+    for (size_t b = 0; b < simulation->spec->body_count; b++) {
+        const Body *body = &simulation->structure->bodies[b];
+        if (!body->outline.closed)
+            continue;
+        const Node *centroid = &body->nodes[RIGID_CENTROID];
+        FlowSample sample;
+        simulation->fluid->ops->sample(simulation->fluid, &centroid->at, 1, &sample);
+        centroid->past->velocity.linear = sample.velocity;
+        simulation->inner_spin[b] =
+            interior_spin(&simulation->interiors[b], body, simulation->fluid, (Vec){0, 0});
+    }
 }
 
 static Status build(Simulation *simulation, Error *error) {
@@ -35,6 +51,8 @@ static Status build(Simulation *simulation, Error *error) {
     for (size_t b = 0; b < spec->body_count; b++)
         TRY(interior_init(&simulation->interiors[b], pool, &structure->bodies[b], grid.spacing,
                           error));
+    if (case_has_walls(spec))
+        start_interiors(simulation);
     TRY(output_init(simulation, error));
     output_signals(simulation);
     list_state(simulation, &simulation->state);
@@ -147,6 +165,7 @@ static void warn(Simulation *simulation, Notes *notes) {
 
 static Status step(Simulation *simulation, Error *error) {
     nudge_apply(simulation->structure, simulation->fluid, simulation->clock.offset);
+    repulsion_apply(simulation->structure);
     const StepFrame frame = next_frame(simulation);
     const Status coupled = coupler_step(&simulation->coupler, &frame, error);
     TRY(check_flow(simulation, error)); /* the deeper cause, where both fail */

@@ -149,8 +149,8 @@ Status name_check(const char *name, Error *error) {
                              "'%s' cannot be a name, since names become paths in the "
                              "archive. Use letters, digits, _ and, after the first, -",
                              name);
-    /* A body may be called "body". "walls" is kept for a section. */
-    bool reserved = words_place("none|default|walls", name) >= 0;
+    /* A body may be called "body". */
+    bool reserved = words_place("none|default", name) >= 0;
     for (const Section *section = SECTIONS; section->name; section++)
         reserved |= section->kind != SECTION_BODY && strcasecmp(section->name, name) == 0;
     if (reserved)

@@ -18,17 +18,47 @@ static const Key GRID_KEYS[] = {
     {"spacing", &KIND_POSITIVE, CASE(grid.spacing), .flags = KEY_REQUIRED,
      .help = "cell size of the finest level"},
     {"x", &KIND_RANGE, CASE(grid.x), .flags = KEY_REQUIRED,
-     .help = "extent of the finest level, which may grow a little to a size that transforms fast"},
+     .help = "extent of the finest level, which may grow a little to a size that transforms fast; "
+             "with `[walls]`, the box, kept exactly"},
     {"y", &KIND_RANGE, CASE(grid.y), .flags = KEY_REQUIRED,
      .help = "extent of the finest level in y"},
     {"levels", &KIND_WHOLE, CASE(grid.levels), "5", .least = 1, .most = LEVELS_MAX,
-     .help = "nested grids, each twice as wide and as coarse as the one before"},
+     .help = "nested grids, each twice as wide and as coarse as the one before; 1 with `[walls]`"},
     {"delta", &KIND_CHOICE, CASE(grid.delta), "roma",
      .words = "roma|hat|cosine|gaussian|roma-smooth",
      .help = "the kernel that ties markers to the grid"},
     {"marker_spacing", &KIND_POSITIVE, CASE(grid.marker_spacing), "2",
      .help = "distance between a body's markers, in cells"},
     {"follow", &KIND_BODY, CASE(grid.follow), "none", .help = "the body that the grid moves with"},
+    {0}};
+
+#define SIDE_VALUE(name, kind, field, text)                                                        \
+    { name, &KIND_EXPRESSION, CASE(walls.field), .when = (kind), .help = (text) }
+#define SIDE(name, at, along, tangent)                                                             \
+    {name,                                                                                         \
+     &KIND_CHOICE,                                                                                 \
+     CASE(walls.side at.kind),                                                                     \
+     "no-slip",                                                                                    \
+     .words = "|no-slip|free-slip|inflow|outflow|periodic",                                        \
+     .help = "the " name " side"},                                                                 \
+        SIDE_VALUE(name "_velocity", name "=no-slip", side at.velocity[tangent],                   \
+                   "if no-slip, its speed along +" along ", in `x`, `y` and `t`"),                 \
+        SIDE_VALUE(name "_u", name "=inflow", side at.velocity[0],                                 \
+                   "if an inflow, u in `x`, `y` and `t`; else that of `flow.velocity`"),           \
+        SIDE_VALUE(name "_v", name "=inflow", side at.velocity[1], "if an inflow, v, likewise")
+
+static const Key WALL_KEYS[] = {
+    SIDE("left", [0][0], "y", 1),
+    SIDE("right", [0][1], "y", 1),
+    SIDE("bottom", [1][0], "x", 0),
+    SIDE("top", [1][1], "x", 0),
+    {"initial_u", &KIND_EXPRESSION, CASE(walls.initial[0]),
+     .help = "u at time 0, in `x` and `y`; else that of `flow.velocity`"},
+    {"initial_v", &KIND_EXPRESSION, CASE(walls.initial[1]), .help = "v at time 0, likewise"},
+    {"pressure_gradient", &KIND_VECTOR, CASE(walls.pressure_gradient), "0 0",
+     .help = "mean gradient along periodic axes; a negative one drives the flow forward"},
+    {"contact_range", &KIND_NOT_NEGATIVE, CASE(walls.contact_range), "2",
+     .help = "gap in cells within which free bodies are pushed off walls and bodies; 0 for never"},
     {0}};
 
 static const Key TIME_KEYS[] = {
@@ -45,7 +75,8 @@ static const Key PERTURBATION_KEYS[] = {
 
 static const Key SOLVER_KEYS[] = {
     {"coupling", &KIND_CHOICE, CASE(solver.coupling), "lattice",
-     .words = "lattice|reference|subdomain", .help = "how the surface stress is solved for"},
+     .words = "lattice|reference|subdomain|moving-force",
+     .help = "how the surface stress is solved for"},
     {"tolerance", &KIND_POSITIVE, CASE(solver.tolerance), "1e-5",
      .help = "slip at the markers that ends a step's iteration, relative to the flow's speed"},
     {"max_iterations", &KIND_WHOLE, CASE(solver.max_iterations), "40", KEY_MAY_CHANGE, .least = 1,
@@ -168,8 +199,12 @@ static const Key BODY_KEYS[] = {
      .help = "the rest shape's offset to the left of the line `from`-`to`, as a function of `s`"},
     {0}};
 
-const Section SECTIONS[] = {
-    {"flow", SECTION_ALWAYS, FLOW_KEYS},     {"grid", SECTION_ALWAYS, GRID_KEYS},
-    {"time", SECTION_ALWAYS, TIME_KEYS},     {"perturbation", SECTION_OPTIONAL, PERTURBATION_KEYS},
-    {"solver", SECTION_ALWAYS, SOLVER_KEYS}, {"output", SECTION_ALWAYS, OUTPUT_KEYS},
-    {"body", SECTION_BODY, BODY_KEYS},       {0}};
+const Section SECTIONS[] = {{"flow", SECTION_ALWAYS, FLOW_KEYS},
+                            {"grid", SECTION_ALWAYS, GRID_KEYS},
+                            {"walls", SECTION_OPTIONAL, WALL_KEYS},
+                            {"time", SECTION_ALWAYS, TIME_KEYS},
+                            {"perturbation", SECTION_OPTIONAL, PERTURBATION_KEYS},
+                            {"solver", SECTION_ALWAYS, SOLVER_KEYS},
+                            {"output", SECTION_ALWAYS, OUTPUT_KEYS},
+                            {"body", SECTION_BODY, BODY_KEYS},
+                            {0}};

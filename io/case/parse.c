@@ -85,6 +85,20 @@ static Status read_block(Reading *reading, Case *spec, Error *error) {
     return refuse_idle_keys(reading->sheet, block, error);
 }
 
+/* Between walls there is one level, whatever the default. */
+static Status settle_levels(CaseFile *file, Error *error) {
+    const Block *grid = sheet_block(file->sheet, "grid");
+    if (!case_has_walls(&file->spec))
+        return STATUS_OK;
+    if (block_entry(grid, "levels")->text && file->spec.grid.levels != 1) {
+        error_format(error, "a box with [walls] has one level. Remove the key");
+        sheet_blame(file->sheet, grid, "levels", error);
+        return STATUS_BAD_INPUT;
+    }
+    file->spec.grid.levels = 1;
+    return STATUS_OK;
+}
+
 Status case_parse(const CaseSource *source, Pool *pool, CaseFile *file, Notes *notes,
                   Error *error) {
     Sheet *sheet = POOL_NEW(pool, Sheet, 1);
@@ -100,7 +114,7 @@ Status case_parse(const CaseSource *source, Pool *pool, CaseFile *file, Notes *n
         if (reading.block->present)
             TRY(read_block(&reading, &file->spec, error));
     }
-    return STATUS_OK;
+    return settle_levels(file, error);
 }
 
 Status case_from_text(const char *text, Pool *pool, Case *spec, Error *error) {

@@ -88,7 +88,9 @@ Status case_plan(CaseFile *file, Plan *plan, Notes *notes, Error *error) {
     }
     if (spec->time.step == 0) {
         /* The solver's choice is shortened until it divides the time between snapshots. */
+        const double spacing = spec->grid.spacing;
         TRY(plan_solver(file, plan, NULL, error));
+        spec->grid.spacing = spacing; /* if a box changes it, the second plan says so */
         const double every = spec->output.every;
         if (every > 0 && every <= spec->time.end)
             spec->time.step = tidied(every / fmax(1, steps_until(every, spec->time.step)));

@@ -5,7 +5,10 @@
  *
  * and moves the bodies. The fluid is predicted once, with the last step's force. When the bodies
  * have settled it takes the change, and its true slip is measured; if that is too large, the
- * iteration goes on from there. So an inexact B costs iterations, never accuracy. */
+ * iteration goes on from there. So an inexact B costs iterations, never accuracy.
+ *
+ * Cai and Ouahsine's scheme is the same iteration before the projection, with their M for B. Their
+ * fixed point, between the bodies and a solve with M, is accelerated by GMRES. */
 #include "solver/coupling/coupler.h"
 
 #include <omp.h>
@@ -18,8 +21,12 @@ enum { DEPTH_WITH_FACTORS = 30, DEPTH_WITHOUT = 200, SOLVES_PER_DEPTH = 5 };
 /* Newton's method leaves a small part of its last correction, so that may exceed the tolerance. */
 static const double CORRECTION_PER_TOLERANCE = 20;
 
+static bool forces_first(const Coupler *coupler) {
+    return coupler->spec->coupling == COUPLING_MOVING_FORCE;
+}
+
 static bool has_matrix(const Coupler *coupler) {
-    return coupler->spec->coupling != COUPLING_REFERENCE;
+    return coupler->spec->coupling != COUPLING_REFERENCE && !forces_first(coupler);
 }
 
 Status coupler_init(Coupler *coupler, Pool *pool, Fluid *fluid, Structure *structure, double speed,
@@ -41,6 +48,8 @@ Status coupler_init(Coupler *coupler, Pool *pool, Fluid *fluid, Structure *struc
     memcpy(coupler->pushed_stencils, coupler->surface.stencils, n * sizeof(Stencil));
     if (has_matrix(coupler))
         TRY(schur_init(&coupler->schur, pool, &coupler->surface, error));
+    if (forces_first(coupler))
+        TRY(moving_force_init(&coupler->moving_force, pool, &coupler->surface, error));
     return gmres_init(&coupler->gmres, pool, 2 * n,
                       has_matrix(coupler) ? DEPTH_WITH_FACTORS : DEPTH_WITHOUT, error);
 }
@@ -116,13 +125,19 @@ static void apply(void *context, const double *in, double *out) {
     Coupler *coupler = context;
     if (has_matrix(coupler))
         schur_multiply(&coupler->schur, in, out);
+    else if (forces_first(coupler))
+        moving_force_multiply(&coupler->moving_force, (const Vec *)in, (Vec *)out);
     else
         multiply_by_solving(coupler, (const Vec *)in, (Vec *)out);
     add_all_but_mobility(coupler, (const Vec *)in, (Vec *)out);
 }
 
 static void precondition(void *context, const double *in, double *out) {
-    schur_precondition(&((Coupler *)context)->schur, in, out);
+    Coupler *coupler = context;
+    if (forces_first(coupler))
+        moving_force_solve(&coupler->moving_force, (const Vec *)in, (Vec *)out);
+    else
+        schur_precondition(&coupler->schur, in, out);
 }
 
 /* Fluid less body, beyond the marker's give. */
@@ -146,9 +161,10 @@ static void solve(Coupler *coupler) {
     Schur *schur = has_matrix(coupler) ? &coupler->schur : NULL;
     if (schur && schur_is_stale(schur))
         schur_refresh(schur, apply_all_but_mobility, coupler, coupler->threads);
-    const GmresOutcome outcome = gmres_solve(
-        &coupler->gmres, apply, schur ? precondition : NULL, coupler, (double *)coupler->rhs,
-        (double *)coupler->step, tolerance, SOLVES_PER_DEPTH * coupler->gmres.depth);
+    const GmresOutcome outcome =
+        gmres_solve(&coupler->gmres, apply, schur || forces_first(coupler) ? precondition : NULL,
+                    coupler, (double *)coupler->rhs, (double *)coupler->step, tolerance,
+                    SOLVES_PER_DEPTH * coupler->gmres.depth);
     if (schur)
         schur_count_iterations(schur, outcome.iterations);
     else
@@ -197,6 +213,8 @@ static void linearise_fluid(Coupler *coupler) {
     surface_weigh(&coupler->surface);
     if (has_matrix(coupler))
         schur_assemble(&coupler->schur, coupler->fluid->threads);
+    if (forces_first(coupler))
+        moving_force_assemble(&coupler->moving_force);
 }
 
 static Status explain_failure(const Coupler *coupler, size_t worst, Error *error) {
@@ -210,6 +228,14 @@ static Status explain_failure(const Coupler *coupler, size_t worst, Error *error
                    "grid.marker_spacing",
                    coupler->iterations, coupler->slip, body->spec->name,
                    structure->position[worst].x, structure->position[worst].y);
+}
+
+/* Nair and Goza's method accepts the slip that its dropped entries leave, and Cai and Ouahsine's
+ * that which the projection does. */
+static double slip_accepted(const Coupler *coupler) {
+    if (forces_first(coupler))
+        return INFINITY;
+    return coupler->speed * (coupler->surface.subdomain ? 1 : coupler->spec->tolerance);
 }
 
 static Status converge(Coupler *coupler, Vec offset, Error *error) {
@@ -227,10 +253,9 @@ static Status converge(Coupler *coupler, Vec offset, Error *error) {
         if (!settled && !last && moved < 0.25)
             continue;
         push_force(coupler);
-        update_fluid(coupler, true);
+        update_fluid(coupler, settled || !forces_first(coupler));
         const size_t worst = measure_slip(coupler);
-        /* Nair and Goza's method accepts the slip that its dropped entries leave. */
-        if (settled && coupler->slip <= (coupler->surface.subdomain ? coupler->speed : tolerance))
+        if (settled && coupler->slip <= slip_accepted(coupler))
             return STATUS_OK;
         if (last || isnan(coupler->slip))
             return explain_failure(coupler, worst, error);
@@ -244,9 +269,9 @@ static Status step(Coupler *coupler, const StepFrame *frame, Error *error) {
     const size_t n = coupler->structure->markers;
     structure_predict(coupler->structure, frame->time, frame->number > 3);
     TRY(surface_place(&coupler->surface, frame->offset, error));
-    /* The impulse of the first step is no guess for the second. Nair and Goza solve for the whole
-     * force, not for its change. */
-    if (frame->number == 2 || coupler->surface.subdomain)
+    /* The impulse of the first step is no guess for the second. Nair and Goza, and Cai and
+     * Ouahsine, solve for the whole force, not for its change. */
+    if (frame->number == 2 || coupler->surface.subdomain || forces_first(coupler))
         memset(coupler->force, 0, n * sizeof(Vec));
     fluid->ops->push(fluid, coupler->surface.stencils, coupler->force, n, 1);
     note_pushed(coupler);

@@ -2,6 +2,7 @@
 #ifndef IBFSI_SOLVER_COUPLING_COUPLER_H
 #define IBFSI_SOLVER_COUPLING_COUPLER_H
 
+#include "solver/coupling/moving_force.h"
 #include "solver/coupling/schur.h"
 
 /* Where the time of a step goes. */
@@ -14,7 +15,8 @@ typedef struct {
     double speed; /* that the tolerance is relative to */
     int threads;
     Surface surface;
-    Schur schur; /* empty for the reference coupling */
+    Schur schur;              /* empty for the reference and moving-force couplings */
+    MovingForce moving_force; /* empty for the others */
     Gmres gmres;
 
     Vec *force;               /* on the fluid, at each marker */

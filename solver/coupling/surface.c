@@ -3,11 +3,31 @@
 /* The give of two markers in one place, as a share of their own mobility. */
 static const double GIVE = 0.02;
 
+/* The square of the distance to the nearest image of a marker: its own in a wall, or another's
+ * across periodic sides. */
+static double nearest_image(const Surface *surface, size_t m, size_t count) {
+    const Case *spec = surface->structure->spec;
+    const Vec *position = surface->structure->position;
+    const bool *periodic = surface->fluid->grid.periodic;
+    double nearest = INFINITY;
+    for (int k = 0; k < 2 * AXES; k++) {
+        const Range box = k / 2 == 0 ? spec->grid.x : spec->grid.y;
+        const double gap = vec_along(position[m], k / 2) - (k % 2 ? box.high : box.low);
+        if (side_is_solid(spec->walls.side[k / 2][k % 2].kind))
+            nearest = fmin(nearest, 4 * gap * gap);
+    }
+    for (size_t k = 0; (periodic[0] || periodic[1]) && k < count; k++) {
+        const Vec gap = case_nearest_copy(spec, vec_sub(position[k], position[m]));
+        nearest = k != m && vec_dot(gap, gap) < nearest ? vec_dot(gap, gap) : nearest;
+    }
+    return nearest;
+}
+
 /* Among the first `count` markers; a still marker must not depend on those that move. */
 static double give_of(const Surface *surface, size_t m, size_t count) {
     const Vec *position = surface->structure->position, own = position[m];
     const double h = surface->fluid->grid.spacing;
-    double nearest = h * h;
+    double nearest = fmin(h * h, nearest_image(surface, m, count));
 #pragma omp simd reduction(min : nearest)
     for (size_t k = 0; k < count; k++) {
         const double dx = position[k].x - own.x, dy = position[k].y - own.y;
@@ -59,8 +79,12 @@ static Status explain_escape(const Surface *surface, const Body *body, Vec point
         return FAILURE(
             error, "the motion of '%s' is not finite. Check its expressions, or lower time.step",
             body->spec->name);
-    const bool sideways =
-        point.x < surface->fluid->grid.x.low || point.x > surface->fluid->grid.x.high;
+    const bool sideways = !fluid_holds_along(&surface->fluid->grid, point, 0);
+    if (case_has_walls(surface->structure->spec))
+        return FAILURE(error,
+                       "'%s' reached a side of the box at (%.4g, %.4g). Widen grid.%c. If it is a "
+                       "free body at a wall, lower time.step or raise walls.contact_range",
+                       body->spec->name, point.x, point.y, sideways ? 'x' : 'y');
     return FAILURE(error,
                    "'%s' reached the edge of the finest grid at (%.4g, %.4g). Widen grid.%c, or "
                    "set grid.follow to a body that travels",
