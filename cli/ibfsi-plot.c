@@ -8,6 +8,7 @@
 #include "cli/report.h"
 #include "core/words.h"
 #include "plots/field.h"
+#include "plots/gnuplot.h"
 #include "plots/html.h"
 
 #define SHEET " --title --width --script "
@@ -103,13 +104,27 @@ static Status check_options(const Call *call, const Kind *kind, Error *error) {
 
 static Status spare_inputs(const Request *request, Error *error) {
     struct stat output, input;
-    if (call_has(request->call, "--force") || stat(request->sheet.path, &output) != 0)
+    if (stat(request->sheet.path, &output) != 0)
         return STATUS_OK;
     for (size_t k = 0; k < request->input_count; k++)
         if (stat(request->inputs[k], &input) == 0 && input.st_dev == output.st_dev &&
             input.st_ino == output.st_ino)
             return BAD_INPUT(error, "%s is an input. Choose another output, or give --force",
                              request->sheet.path);
+    return STATUS_OK;
+}
+
+/* An earlier script may have been edited by hand. */
+static Status spare_script(const Request *request, Error *error) {
+    const char *folder = request->sheet.script_folder;
+    if (!folder)
+        return STATUS_OK;
+    const char *script = pool_format(&request->call->pool, "%s/" GNUPLOT_SCRIPT, folder);
+    TRY(pool_check(&request->call->pool, error));
+    struct stat facts;
+    if (stat(script, &facts) == 0)
+        return BAD_INPUT(error, "%s is there already. Choose another folder, or give --force",
+                         script);
     return STATUS_OK;
 }
 
@@ -135,7 +150,7 @@ static Status report(const Request *request, const Kind *kind, Error *error) {
     else
         printf("Wrote %s\n", path);
     if (script)
-        printf("To edit and redraw it: cd %s && gnuplot figure.gp\n",
+        printf("To edit and redraw it: cd %s && gnuplot " GNUPLOT_SCRIPT "\n",
                shell_quoted(&call->pool, script));
     return STATUS_OK;
 }
@@ -149,7 +164,10 @@ static Status run(Call *call, Error *error) {
     TRY(call_output_path(call, request.inputs[0], kind->suffix, &request.sheet.path, error));
     TRY(request_read(&request, error));
     TRY(kind->check(request.sheet.path, error));
-    TRY(spare_inputs(&request, error));
+    if (!call_has(call, "--force")) {
+        TRY(spare_inputs(&request, error));
+        TRY(spare_script(&request, error));
+    }
     TRY(kind->draw(&request, error));
     return report(&request, kind, error);
 }

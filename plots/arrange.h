@@ -14,6 +14,7 @@ typedef struct {
     size_t key_rows;            /* the key stands above the frame, and the title above that */
     double text_width;          /* the room for either */
     double numbers_width;       /* left of the frame; the same down a column, so labels line up */
+    double bar_width; /* likewise, from the frame to the end of the colour bar's numbers */
 } Place;
 
 typedef struct {
@@ -22,6 +23,11 @@ typedef struct {
 } Page;
 
 double arrange_page_width(const Sheet *sheet);
+
+static inline bool arrange_shows_bar(const Panel *panel) {
+    return panel->colours.map && !panel->colours.hidden;
+}
+
 /* Fills in the page, whose places[count] the caller provides. */
 void arrange_panels(const Sheet *sheet, const Panel *panels, size_t count, size_t columns,
                     Page *page);

@@ -12,10 +12,11 @@ static const char STYLE[] = "set border lw 0.6 front\n"
                             "set tics out nomirror scale 0.5, 0.25\n"
                             "set xtics offset 0, 0.25\n"
                             "set ytics offset 0.4, 0\n"
-                            "set cbtics offset -0.6, 0\n"
+                            "set cbtics offset -0.35, 0\n"
                             "set minussign\n"
                             "set clip two\n"
                             "set errorbars small\n"
+                            "set pointintervalbox 0\n"
                             "set zero 0\n";
 
 /* Labels stand at set places, for gnuplot's guesses at the width of numbers differ by terminal. */
@@ -54,8 +55,8 @@ static void write_labels(Gnuplot *gnuplot, const Page *page, const Panel *panel,
     write_label(gnuplot, page,
                 (Label){panel->y.label, place->left - place->numbers_width - half - 1, middle,
                         upright_room, upright});
-    const double bar = BAR_GAP + BAR_WIDTH + TICK_GAP + FONT_POINTS * (place->colours.width + 1);
-    if (panel->colours.map)
+    const double bar = place->bar_width;
+    if (arrange_shows_bar(panel))
         write_label(gnuplot, page,
                     (Label){panel->colours.label, place->left + place->width + bar + half, middle,
                             upright_room, upright});
@@ -85,13 +86,14 @@ static void write_palette(FILE *script, const ColourBar *bar) {
 
 static void write_colour_bar(FILE *script, const Page *page, const Panel *panel,
                              const Place *place) {
-    if (!panel->colours.map) {
-        fputs("unset colorbox\n", script);
+    fputs("unset colorbox\n", script);
+    if (!panel->colours.map)
         return;
-    }
     write_palette(script, &panel->colours);
     fputs("set cbtics autofreq\n", script);
     scale_write(&place->colours, "cb", script);
+    if (!arrange_shows_bar(panel))
+        return;
     if (place->clips_low)
         write_bar_end(script, &place->colours, "≤", panel->colours.low);
     if (place->clips_high)
@@ -112,7 +114,7 @@ static void write_frame(FILE *script, const Page *page, const Panel *panel, cons
     scale_write(&place->y, "y", script);
     if (place->key_rows > 0)
         fprintf(script,
-                "set key at screen %.4f, %.4f left bottom Left reverse samplen 2 vertical "
+                "set key at screen %.4f, %.4f left bottom Left reverse samplen 2 width 1 vertical "
                 "maxrows %zu\n",
                 place->left / page->width, 1 - (place->top - 3) / page->height, place->key_rows);
     else
@@ -205,6 +207,7 @@ Status chart_animate(const Sheet *sheet, size_t frames, FrameMaker make, void *c
 }
 
 size_t chart_image_width(const Sheet *sheet, size_t columns) {
-    const double frame = fmax(arrange_page_width(sheet) / (double)columns - 90, 60);
+    const double frame =
+        fmax(arrange_page_width(sheet) / (double)columns - 90 / (double)columns, 60);
     return (size_t)(frame * gnuplot_resolution(sheet->path));
 }

@@ -16,6 +16,7 @@ typedef enum {
     CURVE_STEMS,
     CURVE_BAND,  /* shades between low and high; y is unused */
     CURVE_THICK, /* a heavy line, for thin bodies */
+    CURVE_EDGED, /* the same with white edges, to stand out on dark colours */
     CURVE_FILLED /* a closed outline */
 } CurveStyle;
 
@@ -44,6 +45,7 @@ typedef struct {
     ColourMap map;
     const char *label;
     double low, high;
+    bool hidden; /* a neighbour's bar stands for it */
 } ColourBar;
 
 /* Pixels that fill a panel whose axes have set ranges. Rows run upward; NaN is a gap. */

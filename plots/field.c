@@ -49,6 +49,7 @@ Status field_draw(const Sheet *sheet, const Snapshot *snapshots, const char *con
     for (size_t k = 0; k < count; k++)
         TRY(make_panel(&stage, snapshots[k], labels ? labels[k] : NULL, &pool, &panels[k], error));
     TRY(scene_colour(&stage, panels, count, error));
+    scene_share_labels(panels, count, columns, true);
     return chart_draw_on(sheet, panels, count, columns, error);
 }
 

@@ -13,7 +13,6 @@
 #include "plots/files.h"
 #include "plots/lettering.h"
 
-#define SCRIPT "figure.gp"
 #define LOG "gnuplot.log"
 
 /* Each terminal has units of its own; the scales make type and lines the same size in all. */
@@ -105,10 +104,10 @@ Status gnuplot_begin(Gnuplot *gnuplot, const Sheet *sheet, Error *error) {
     if (!mkdtemp(folder))
         return cannot_write(base, error);
     gnuplot->folder = folder;
-    gnuplot->script = fopen(inside(gnuplot, SCRIPT, ""), "we");
+    gnuplot->script = fopen(inside(gnuplot, GNUPLOT_SCRIPT, ""), "we");
     if (!gnuplot->script)
         return cannot_write(base, error);
-    fputs("# To draw the figure, run this in the script's folder: gnuplot " SCRIPT "\n"
+    fputs("# To draw the figure, run this in the script's folder: gnuplot " GNUPLOT_SCRIPT "\n"
           "set encoding utf8\n",
           gnuplot->script);
     return STATUS_OK;
@@ -148,8 +147,8 @@ const char *gnuplot_text(Gnuplot *gnuplot, const char *text) {
             end += sprintf(end, "\\0%03o", (unsigned)*text);
         else
             *end++ = *text;
-        /* The SVG terminal takes "&#x" for markup, unless a word joiner parts them. */
-        if (text[0] == '&' && text[1] == '#')
+        /* The SVG terminal leaves "&#x" and "]]>" as markup, unless a word joiner parts them. */
+        if (strncmp(text, "&#", 2) == 0 || strncmp(text, "]>", 2) == 0)
             end = stpcpy(end, "\u2060");
     }
     stpcpy(end, "\" noenhanced");
@@ -176,7 +175,7 @@ static int spawn(const char *program, const char *folder, pid_t *child) {
     if (cause)
         return cause;
     /* -d leaves out the user's own start-up file. */
-    char *const arguments[] = {"gnuplot", "-d", SCRIPT, NULL};
+    char *const arguments[] = {"gnuplot", "-d", GNUPLOT_SCRIPT, NULL};
     const bool unready =
         posix_spawn_file_actions_addchdir_np(&actions, folder) ||
         posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0) ||

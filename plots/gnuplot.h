@@ -9,6 +9,8 @@
 #include "core/pool.h"
 #include "plots/sheet.h"
 
+#define GNUPLOT_SCRIPT "figure.gp"
+
 enum { FONT_POINTS = 9 };
 
 typedef struct {

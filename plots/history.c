@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "plots/scale.h"
+
 enum { BODIES_SHOWN = 4, FEW_POINTS = 30 };
 
 /* "tip_y" of "flag/tip_y". */
@@ -56,8 +58,8 @@ static void leave_out_start(Panel *panel, Notes *notes) {
         return;
     panel->y.low = later.low - 0.1 * span;
     panel->y.high = later.high + 0.1 * span;
-    notes_add(notes, "%s reaches %.3g at its start, beyond the axis; --y-range can show that",
-              panel->y.label, all.high - later.high > later.low - all.low ? all.high : all.low);
+    notes_add(notes, "%s reaches %.3g at its start, beyond the axis", panel->y.label,
+              all.high - later.high > later.low - all.low ? all.high : all.low);
 }
 
 static Curve curve_of(const Trace *trace) {
@@ -86,6 +88,7 @@ static Axis shared_axis(const Trace *traces, size_t count, const HistoryView *vi
         for (size_t k = 0; k < count; k++)
             if (!traces[k].is_reference)
                 include(&range, traces[k].series.time, traces[k].series.count);
+        scale_round_ends(&range.low, &range.high);
     }
     return (Axis){NULL, false, range.low, range.high};
 }

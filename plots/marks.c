@@ -92,6 +92,7 @@ static void write_style(const Curve *curve, CurveStyle style, int colour, FILE *
         fputs("using 1:2:3 with filledcurves fs transparent solid 0.25 noborder", script);
         break;
     case CURVE_THICK:
+    case CURVE_EDGED:
         fputs("with lines lw 2", script);
         break;
     case CURVE_FILLED:
@@ -135,6 +136,8 @@ static Status write_curve(Plot *plot, const Curve *curve, Error *error) {
     const bool stems = curve->style == CURVE_STEMS;
     const bool lone = written == 1 && curve->style == CURVE_LINE;
     const bool bars = curve->style == CURVE_LINE_POINTS && curve->low && curve->high;
+    if (curve->style == CURVE_EDGED)
+        fputs("with lines lw 3.2 lc rgb \"#ffffff\" notitle", start_clause(plot, name));
     if (stems || bars)
         write_clause(plot, name, curve, curve->style, NULL);
     write_clause(plot, name, curve, stems || bars || lone ? CURVE_POINTS : curve->style,

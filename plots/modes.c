@@ -1,6 +1,5 @@
 #include "plots/modes.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "plots/values.h"
@@ -18,24 +17,31 @@ typedef struct {
     Pool *pool;
 } Drawing;
 
-static Status describe(Drawing *drawing, size_t mode, const char **title, Error *error) {
+/* Empty where the set does not have this fact. */
+static const char *fact(Pool *pool, const double *values, size_t mode, const char *name,
+                        int digits) {
+    if (!values || !isfinite(values[mode]))
+        return "";
+    const char *text = pool_format(pool, "; %s %.*g", name, digits, values[mode]);
+    return text ? text : "";
+}
+
+/* A complex mode's title runs on over its two panels. */
+static Status describe(Drawing *drawing, size_t mode, Panel *panels, Error *error) {
     const ModeSet *set = drawing->set;
-    const struct {
-        const double *values;
-        const char *before, *after;
-        double factor;
-    } facts[] = {{set->frequency, "f = ", "", 1},
-                 {set->growth_rate, "growth ", "", 1},
-                 {set->energy_fraction, "", " % of the energy", 100}};
-    char text[200] = "";
-    for (size_t k = 0; k < sizeof facts / sizeof *facts; k++) {
-        const size_t used = strlen(text);
-        if (facts[k].values && isfinite(facts[k].values[mode]))
-            snprintf(text + used, sizeof text - used, "%s %s%.3g%s", used ? "," : ":",
-                     facts[k].before, facts[k].factor * facts[k].values[mode], facts[k].after);
+    Pool *pool = drawing->pool;
+    const char *frequency = fact(pool, set->frequency, mode, "f =", 3);
+    const char *growth = fact(pool, set->growth_rate, mode, "growth", 2), *energy = "";
+    if (set->energy_fraction)
+        energy = pool_format(pool, "; %.3g %% of the energy", 100 * set->energy_fraction[mode]);
+    TRY(pool_check(pool, error));
+    if (set->modes->is_complex) {
+        panels[0].title = pool_format(pool, "Mode %zu, real part%s", mode + 1, frequency);
+        panels[1].title = pool_format(pool, "imaginary part%s%s", growth, energy);
+    } else {
+        panels->title = pool_format(pool, "Mode %zu%s%s%s", mode + 1, frequency, growth, energy);
     }
-    *title = pool_format(drawing->pool, "Mode %zu%s", mode + 1, text);
-    return pool_check(drawing->pool, error);
+    return pool_check(pool, error);
 }
 
 /* Where the mean was kept, the first steady mode holds the bodies' places, not displacements. */
@@ -88,6 +94,7 @@ static Status trace_body(Drawing *drawing, Snapshot mode, size_t index, double f
     TRY(snapshot_read_part(mode, part, drawing->pool, &moved, error));
     for (size_t k = 0; k < part->rows; k++)
         moved[k] = base[k] + factor * moved[k];
+    curves[1].style = body->closed ? CURVE_FILLED : CURVE_EDGED;
     curves[0] = (Curve){.style = CURVE_DASHED, .colour = COLOUR_BLACK};
     TRY(scene_trace(body, base, drawing->pool, &curves[0], error));
     return scene_trace(body, moved, drawing->pool, &curves[1], error);
@@ -118,13 +125,7 @@ static Status make_panels(Drawing *drawing, size_t mode, Panel *panels, Error *e
         TRY(make_panel(drawing, (Snapshot){drawing->modes, mode, half}, factor, &panels[half],
                        error));
     TRY(scene_colour(&drawing->stage, panels, halves, error));
-    TRY(describe(drawing, mode, &panels->title, error));
-    for (size_t half = 0; halves == 2 && half < halves; half++) {
-        const char **label =
-            panels->image.values ? &panels[half].colours.label : &panels[half].y.label;
-        *label = pool_format(drawing->pool, "%s %s", half ? "Im" : "Re", *label);
-    }
-    return pool_check(drawing->pool, error);
+    return describe(drawing, mode, panels, error);
 }
 
 static Status check_choice(const Source *modes, const size_t *chosen, size_t count, Error *error) {
@@ -168,6 +169,7 @@ Status modes_draw_set(const Sheet *sheet, const ModeSet *set, const View *view,
     Panel panels[2 * MODES_MAX];
     for (size_t k = 0; k < count; k++)
         TRY(make_panels(&drawing, chosen[k], &panels[k * halves], error));
+    scene_share_labels(panels, count * halves, columns, modes->is_complex);
     return chart_draw_on(sheet, panels, count * halves, columns, error);
 }
 

@@ -139,14 +139,14 @@ static size_t sample(const Image *images, size_t count, float *sizes, Range *ext
     return taken;
 }
 
-/* Boundary layers would wash out the wake, and calm fluid would burn it out: so take a high
- * quantile of the pixels in which something happens. */
-static double robust_size(const float *sizes, size_t count) {
+/* The size that a share of the pixels in which something happens go beyond. Counting calm fluid
+ * too would make it depend on the window. */
+static double robust_size(const float *sizes, size_t count, double share) {
     const float calm = 0.02F * sizes[count - 1 - count / 500];
     size_t first = 0;
     while (first + 1 < count && sizes[first] <= calm)
         first++;
-    return sizes[count - 1 - (count - first) / 33];
+    return sizes[count - 1 - (size_t)(share * (double)(count - first))];
 }
 
 /* The next of 1, 1.5, 2, 3, 4, 5, 6 and 8 times a power of ten. */
@@ -164,7 +164,7 @@ Status raster_choose_colours(const char *name, Range range, const Image *images,
                              ColourBar *bar, Error *error) {
     if (range.low != range.high) {
         *bar = (ColourBar){range.low < 0 && range.high > 0 ? COLOURS_DIVERGING : COLOURS_RISING,
-                           name, range.low, range.high};
+                           name, range.low, range.high, false};
         return STATUS_OK;
     }
     SCOPED_POOL(scratch);
@@ -174,11 +174,13 @@ Status raster_choose_colours(const char *name, Range range, const Image *images,
     const double largest = taken > 0 ? fmax(-range.low, range.high) : 0;
     if (!has_sign(name) && (range.low >= 0 || range.high <= 0) &&
         range.high - range.low > 1e-6 * largest) {
-        *bar = (ColourBar){COLOURS_RISING, name, range.low, range.high};
+        *bar = (ColourBar){COLOURS_RISING, name, range.low, range.high, false};
         return STATUS_OK;
     }
-    const double size = taken > 0 ? robust_size(sizes, taken) : 0;
+    /* The vorticity of boundary layers would wash out the wake. */
+    const double share = strcasecmp(name, "vorticity") == 0 ? 0.08 : 0.01;
+    const double size = taken > 0 ? robust_size(sizes, taken, share) : 0;
     const double end = largest > 0 ? rounded_up(size > 0 ? size : largest) : 1;
-    *bar = (ColourBar){COLOURS_DIVERGING, name, -end, end};
+    *bar = (ColourBar){COLOURS_DIVERGING, name, -end, end, false};
     return STATUS_OK;
 }

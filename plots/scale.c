@@ -19,6 +19,14 @@ double scale_round_up(double value) {
     return power * (lead <= 1 ? 1 : lead <= 2 ? 2 : lead <= 5 ? 5 : 10);
 }
 
+void scale_round_ends(double *low, double *high) {
+    const double unit = pow(10, floor(log10((*high - *low) / 100)));
+    if (unit > 0 && isfinite(unit)) {
+        *low = unit * floor(*low / unit + 1e-6);
+        *high = unit * ceil(*high / unit - 1e-6);
+    }
+}
+
 static void include(Scale *scale, double value) {
     if (!isfinite(value) || (scale->logarithmic && value <= 0))
         return;
@@ -71,6 +79,8 @@ static void settle(Scale *scale, const Axis *axis, double padding) {
         margin = scale->logarithmic || scale->whole || size == 0 ? 1 : 0.1 * size;
     scale->low = scale->logarithmic ? pow(10, low - margin) : low - margin;
     scale->high = scale->logarithmic ? pow(10, high + margin) : high + margin;
+    if (margin == 0 && !scale->logarithmic)
+        scale_round_ends(&scale->low, &scale->high);
 }
 
 static void widen(Scale *scale, double least) {

@@ -26,6 +26,8 @@ void scale_tick_ends(Scale *scale, double length);
 void scale_write(const Scale *scale, const char *axis, FILE *script);
 /* From 0 at the low end to 1 at the high; not finite for a value that the axis cannot show. */
 double scale_place(const Scale *scale, double value);
+/* Moves the ends out by a hundredth at most, so that a time axis from 0.005 gets its tick at 0. */
+void scale_round_ends(double *low, double *high);
 /* The least of 1, 2 and 5 times a power of ten that is no smaller than `value`. */
 double scale_round_up(double value);
 

@@ -76,6 +76,19 @@ Status scene_colour(const Stage *stage, Panel *panels, size_t count, Error *erro
     return STATUS_OK;
 }
 
+void scene_share_labels(Panel *panels, size_t count, size_t columns, bool one_scale) {
+    for (size_t k = 0; k < count; k++) {
+        if (k + columns < count)
+            panels[k].x.label = NULL;
+        if (k % columns > 0)
+            panels[k].y.label = NULL;
+        if (k % columns + 1 < columns) {
+            panels[k].colours.label = NULL;
+            panels[k].colours.hidden = one_scale;
+        }
+    }
+}
+
 Status scene_trace(const LayoutBody *body, const double *points, Pool *pool, Curve *look,
                    Error *error) {
     const size_t count = points && body->points > 0 ? body->points + body->closed : 0;

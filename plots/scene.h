@@ -26,6 +26,9 @@ Status scene_start(const Stage *stage, Snapshot snapshot, Vec shift, Pool *pool,
                    Error *error);
 /* Gives the panels one colour bar that suits them all. */
 Status scene_colour(const Stage *stage, Panel *panels, size_t count, Error *error);
+/* Labels the axes only along the bottom and the left of a table of panels, and the colour bars only
+ * down its right. Where each row has one colour scale, it keeps one bar. */
+void scene_share_labels(Panel *panels, size_t count, size_t columns, bool one_scale);
 /* Gives `look` the points of an outline, [points, 2], and closes a closed one. */
 Status scene_trace(const LayoutBody *body, const double *points, Pool *pool, Curve *look,
                    Error *error);

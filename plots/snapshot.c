@@ -104,7 +104,7 @@ static Status add_array(Snapshot snapshot, const Part *part, size_t slice, Pool 
     TRY(pool_check(pool, error));
     TRY(read_rows(snapshot, (Span){part->first + slice * nx * ny, nx * ny}, pool, &values, error));
     for (size_t k = 0; k < longer; k++)
-        counts[k] = (double)k + 1;
+        counts[k] = (double)k;
     field->layers[field->layer_count++] = (Layer){nx, ny, counts, counts, values};
     return STATUS_OK;
 }

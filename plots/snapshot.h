@@ -21,7 +21,7 @@ typedef struct {
     const char *name;
     Layer *layers; /* the finest first */
     size_t layer_count;
-    bool has_grid; /* else x and y count an array's columns and rows, from 1 */
+    bool has_grid; /* else x and y count an array's columns and rows, from 0 */
 } Field;
 
 /* Data with no time count their samples from 0. */

@@ -76,6 +76,6 @@ Status timelapse_panel(Source *source, Span times, size_t stride, Window window,
                      .equal_axes = true,
                      .curves = curves,
                      .curve_count = (size_t)(next - curves),
-                     .colours = {COLOURS_RISING, "t", start, snapshot_time(snapshot)}};
+                     .colours = {COLOURS_RISING, "t", start, snapshot_time(snapshot), false}};
     return STATUS_OK;
 }
