@@ -79,8 +79,11 @@ static Status read_table(const char *path, const char *signal, const InputReques
                          Pool *pool, Table *table, Error *error) {
     const ArrayFormat *format;
     TRY(format_find(path, &format, error));
-    if (!format)
-        return table_read(path, pool, table, error);
+    if (!format) {
+        TRY(table_read(path, pool, table, error));
+        return request->time_axis == TIME_AXIS_LAST ? table_transpose(table, pool, error)
+                                                    : STATUS_OK;
+    }
     Store store = {.pool = pool, .path = path};
     Status status = store_open(&store, format, error);
     if (status == STATUS_OK)

@@ -24,13 +24,6 @@ bool table_is_frame(const Table *table) {
                       &scratch, &grid));
 }
 
-bool frame_row_is_zero(const Table *table, size_t row) {
-    for (size_t c = name_role(table->columns[2].name) == ROLE_Z ? 3 : 2; c < table->width; c++)
-        if (fabs(table_at(table, row, c)) > 0)
-            return false;
-    return true;
-}
-
 static bool is_same_column(const Table *a, const Table *b, size_t column) {
     for (size_t r = 0; a->rows == b->rows && r < a->rows; r++)
         if (table_at(a, r, column) != table_at(b, r, column))
@@ -163,14 +156,6 @@ static void find_coordinates(const Table *table, const Role *roles, FramePlan *p
             }
 }
 
-/* Zeros that never move do no harm as data, and need no option. */
-static bool zeros_move(const Table *first, const Table *last) {
-    for (size_t r = 0; r < first->rows && r < last->rows; r++)
-        if (frame_row_is_zero(first, r) != frame_row_is_zero(last, r))
-            return true;
-    return false;
-}
-
 Status frame_plan_make(const Table *first, const Table *last, const InputRequest *request,
                        Pool *pool, FramePlan *plan, Error *error) {
     *plan = (FramePlan){.state = POOL_NEW(pool, size_t, first->width),
@@ -195,7 +180,6 @@ Status frame_plan_make(const Table *first, const Table *last, const InputRequest
                          "%s has %zu columns of values, and the limit is %d. Choose some with "
                          "--variable",
                          first->path, plan->state_count, PARTS_MAX);
-    plan->zeros_are_gaps = first->zeros_are_gaps && !request_flags(request) &&
-                           (request->gaps != GAPS_REFUSE || zeros_move(first, last));
+    plan->zeros_are_gaps = first->zeros_are_gaps && !request_flags(request);
     return pool_check(pool, error);
 }

@@ -24,8 +24,5 @@ Status frame_plan_make(const Table *first, const Table *last, const InputRequest
                        Pool *pool, FramePlan *plan, Error *error);
 /* True for a lone table that is one snapshot, and not one to a row. */
 bool table_is_frame(const Table *table);
-/* True if a row has only zeros after its coordinates, as DaVis writes a vector that it has
- * disabled. */
-bool frame_row_is_zero(const Table *table, size_t row);
 
 #endif

@@ -19,6 +19,10 @@ static Status place_on_grid(const FramePlan *plan, const Table *first, const Tab
     for (size_t r = 0; r < table->rows; r++) {
         const double x = table_at(table, r, plan->coordinates[0]);
         const double y = table_at(table, r, plan->coordinates[1]);
+        if (isnan(x) || isnan(y))
+            return BAD_INPUT(error,
+                             "%s: data row %zu lacks a coordinate. Mend the row or delete it",
+                             table->path, r + 1);
         places[r] = grid_node(&plan->grid, x, y);
         if (places[r] == SIZE_MAX || taken[places[r]])
             return BAD_INPUT(error,

@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "io/foreign/cell.h"
 #include "io/foreign/files.h"
 #include "io/foreign/frame_points.h"
 #include "io/foreign/grid.h"
@@ -23,22 +22,6 @@ typedef struct {
     double *time;     /* NaN where a file gives none */
     Variable *copy;
 } Frames;
-
-static Status check_columns(const Table *first, const Table *table, Error *error) {
-    bool same = first->width == table->width;
-    for (size_t c = 0; same && c < first->width; c++) {
-        const char *a = first->columns[c].name, *b = table->columns[c].name;
-        /* A title such as "frame 12" may have passed for the names. */
-        same = !a || !b || strcasecmp(a, b) == 0 || is_digit(*a) || strchr(a, '=');
-    }
-    if (!same)
-        return BAD_INPUT(error,
-                         "%s has the columns %.400s, but %s has %.400s. Export every snapshot "
-                         "alike, and name no other files",
-                         table->path, table_choices(table).text, first->path,
-                         table_choices(first).text);
-    return STATUS_OK;
-}
 
 static Status check_cells(const Frames *frames, const Table *table, Error *error) {
     const FramePlan *plan = &frames->plan;
@@ -68,7 +51,17 @@ static bool is_valid(const FramePlan *plan, const Table *table, size_t row) {
     for (size_t k = 0; k < plan->flag_count; k++)
         if (!flag_is_valid(table_at(table, row, plan->flags[k]), plan->flags_mark_invalid))
             return false;
-    return !plan->zeros_are_gaps || !frame_row_is_zero(table, row);
+    return true;
+}
+
+/* DaVis writes zeros for a vector that is masked or disabled. */
+static bool is_disabled(const FramePlan *plan, const Table *table, size_t row) {
+    if (!plan->zeros_are_gaps)
+        return false;
+    for (size_t c = name_role(table->columns[2].name) == ROLE_Z ? 3 : 2; c < table->width; c++)
+        if (fabs(table_at(table, row, c)) > 0)
+            return false;
+    return true;
 }
 
 static Status take_weights(const Frames *frames, const size_t *places, Error *error) {
@@ -86,7 +79,6 @@ static Status take_weights(const Frames *frames, const size_t *places, Error *er
 static Status take_frame(Frames *frames, const Table *table, size_t index, Error *error) {
     const FramePlan *plan = &frames->plan;
     Source *source = &frames->foreign->source;
-    TRY(check_columns(frames->first, table, error));
     TRY(check_cells(frames, table, error));
     SCOPED_POOL(scratch);
     size_t *places = POOL_NEW(&scratch, size_t, table->rows);
@@ -100,6 +92,8 @@ static Status take_frame(Frames *frames, const Table *table, size_t index, Error
     const size_t along = plan->is_matrix ? 1 : frames->points;
     const size_t across = plan->is_matrix ? plan->state_count : 1;
     for (size_t r = 0; r < table->rows; r++) {
+        if (is_disabled(plan, table, r))
+            continue;
         frames->is_present[places[r]] = true;
         const size_t count = is_valid(plan, table, r) ? plan->state_count : 0;
         for (size_t k = 0; k < count; k++)
@@ -161,20 +155,20 @@ static Status describe_gaps(const Frames *frames, Error *error) {
     if (plan->flag_count > 0)
         table_list(frames->first, plan->flags, plan->flag_count, &flags);
     else if (plan->zeros_are_gaps)
-        phrase_add(&flags, "DaVis's zero vectors");
+        phrase_add(&flags, "DaVis's zeros");
     if (flags.length > 0) {
         foreign->flag_name = pool_format(&foreign->pool, "%s", flags.text);
         phrase_add(&foreign->about, "; flags from %s", flags.text);
     }
     size_t absent = 0;
-    for (size_t row = 0; plan->has_grid && row < foreign->source.layout.rows; row++)
+    for (size_t row = 0; row < foreign->source.layout.rows; row++)
         if (!frames->is_present[row % frames->points]) {
             TRY(foreign_drop(foreign, row, error));
             absent += row < frames->points;
         }
     if (absent > 0)
-        phrase_add(&foreign->about, "; %zu node%s in no file", absent,
-                   absent == 1 ? " is" : "s are");
+        phrase_add(&foreign->about, "; dropped %zu point%s that no file has", absent,
+                   plural(absent));
     return STATUS_OK;
 }
 
@@ -249,7 +243,7 @@ static Status take_frames(Frames *frames, const Table *last, const char *const *
         SCOPED_POOL(pool);
         Table table = k == 0 ? *frames->first : *last;
         if (k > 0 && k + 1 < count)
-            TRY(table_read(paths[k], &pool, &table, error));
+            TRY(table_read_like(paths[k], frames->first, &pool, &table, error));
         TRY(take_frame(frames, &table, k, error));
     }
     TRY(describe_gaps(frames, error));
@@ -261,12 +255,14 @@ Status foreign_from_text(Foreign *foreign, const char *const *paths, size_t path
     SCOPED_POOL(scratch);
     Table first, other, *last = path_count > 1 ? &other : &first;
     TRY(table_read(paths[0], &scratch, &first, error));
-    if (path_count == 1 && !table_is_frame(&first))
+    if (path_count == 1 && !table_is_frame(&first)) {
+        if (request->time_axis == TIME_AXIS_LAST)
+            TRY(table_transpose(&first, &scratch, error));
         return foreign_from_rows(foreign, &first, request, notes, error);
+    }
     TRY(refuse_histories(&first, path_count, error));
     if (path_count > 1)
-        TRY(table_read(paths[path_count - 1], &scratch, last, error));
-    TRY(check_columns(&first, last, error));
+        TRY(table_read_like(paths[path_count - 1], &first, &scratch, last, error));
     Frames frames = {.foreign = foreign, .request = request, .notes = notes, .first = &first};
     TRY(frame_plan_make(&first, last, request, &scratch, &frames.plan, error));
     return take_frames(&frames, last, paths, path_count, &scratch, error);

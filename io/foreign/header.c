@@ -31,6 +31,8 @@ static void add_slice(Names *names, Slice name) {
         name.end--;
     if (slice_length(name) >= 2 && strchr("'\"", *name.start) && name.end[-1] == *name.start)
         name = (Slice){name.start + 1, name.end - 1};
+    if (slice_starts_with(name, "# "))
+        name.start += 2;
     if (names->count < names->room)
         add_name(names, name_copy(names->pool, name.start, slice_length(name)));
 }

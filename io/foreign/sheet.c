@@ -244,11 +244,13 @@ static size_t find_first_row(const Sheet *sheet) {
     size_t spoilt = 0;
     for (size_t k = 0; k < sheet->line_count && k <= HEADER_LINES_MAX; k++) {
         const Slice line = sheet->lines[k];
+        follows_names |= line_is_comment(line);
         if (!line_has_content(line))
             continue;
         const Census has = sheet_census(sheet, line);
         const bool is_full =
-            has.cells >= sheet->core_end || (follows_names && has.starts_with_number);
+            has.cells >= sheet->core_end ||
+            (follows_names && has.starts_with_number && sheet->separator != ' ' && has.numbers > 1);
         if (is_full && has.texts == 0 && has.numbers + has.missing > 0 &&
             (k > 0 || !counts_columns(sheet, line)))
             return spoilt > 0 ? spoilt : k;

@@ -158,8 +158,6 @@ static size_t tail_of(const Sheet *sheet, Slice line, bool *has_exponent) {
  * last number is shorter than the program ever wrote it. */
 static bool is_half_written(const Sheet *sheet, size_t line) {
     const Slice text = sheet->lines[line];
-    if (*text.end != '\0' || line == sheet->first_row)
-        return false;
     const Census has = sheet_census(sheet, text);
     if (has.numbers + has.missing < sheet->core_count)
         return true;
@@ -180,6 +178,20 @@ static bool is_half_written(const Sheet *sheet, size_t line) {
     return (all_exponents && !has_exponent) || tail + (shortest == longest ? 0 : 2) < shortest;
 }
 
+/* Where the output of a restart is joined on, a cut line runs into the header or stands before it.
+ */
+static bool is_cut_by_restart(const Sheet *sheet, size_t line) {
+    const Slice top = sheet->lines[0], text = sheet->lines[line];
+    const size_t length = slice_length(top);
+    if (sheet->first_row == 0 || length < 2 || line == sheet->first_row)
+        return false;
+    if (slice_length(text) > length && memcmp(text.end - length, top.start, length) == 0)
+        return true;
+    return line + 1 < sheet->line_count && slice_length(sheet->lines[line + 1]) == length &&
+           memcmp(sheet->lines[line + 1].start, top.start, length) == 0 &&
+           is_half_written(sheet, line);
+}
+
 /* One past the last row. Below it there may be totals and remarks. */
 static size_t find_end(const Sheet *sheet, Table *table) {
     size_t end = sheet->line_count, footers = 0;
@@ -190,7 +202,7 @@ static size_t find_end(const Sheet *sheet, Table *table) {
             continue;
         if (has.texts > 0 && !has.starts_with_number)
             footers++;
-        else if (is_half_written(sheet, end - 1))
+        else if (*line.end == '\0' && is_half_written(sheet, end - 1))
             phrase_add(&table->remarks, "; left out the half-written last line");
         else
             break;
@@ -212,7 +224,9 @@ static Status take_rows(Parser *parser, size_t end, Error *error) {
                              "%s:%zu: '%.*s' seems to start another table or zone. Give each "
                              "a file of its own, or put # before the line if it is a remark",
                              sheet->path, k + 1, quoted_length(line), line.start);
-        if (kind == LINE_ROW)
+        if (kind == LINE_ROW && is_cut_by_restart(sheet, k))
+            phrase_add(&parser->table->remarks, "; left out the half-written line %zu", k + 1);
+        else if (kind == LINE_ROW)
             TRY(take_row(parser, k, error));
         remarks += kind == LINE_REMARK;
         blanks += kind == LINE_NOTHING && !line_is_comment(line);

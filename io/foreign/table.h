@@ -38,10 +38,16 @@ static inline double table_at(const Table *table, size_t row, size_t column) {
 }
 
 Status table_read(const char *path, Pool *pool, Table *table, Error *error);
+/* The same, with the columns in the order that they have in `model`. */
+Status table_read_like(const char *path, const Table *model, Pool *pool, Table *table,
+                       Error *error);
 Status table_parse(const char *path, Text text, Pool *pool, Table *table, Error *error);
 /* The vectors, or the columns of the matrix, among which `signal` (may be null) is found. */
 Status table_from_arrays(Store *store, const char *signal, const InputRequest *request,
                          Table *table, Error *error);
+
+/* Makes the columns of data the rows, for a table in which time runs along the lines. */
+Status table_transpose(Table *table, Pool *pool, Error *error);
 
 /* ---- Columns. SIZE_MAX stands for none. ---- */
 

@@ -92,11 +92,6 @@ static void describe(Foreign *foreign, const Table *table, const Timeline *timel
 
 Status foreign_from_rows(Foreign *foreign, const Table *table, const InputRequest *request,
                          Notes *notes, Error *error) {
-    if (request->time_axis == TIME_AXIS_LAST)
-        return BAD_INPUT(error,
-                         "%s is a table, whose snapshots are its rows. Leave out --time-axis "
-                         "last, and transpose the table if they are its columns",
-                         table->path);
     if (request->weights)
         return BAD_INPUT(error,
                          "%s has one snapshot to a row, so it has no weights for its columns. "

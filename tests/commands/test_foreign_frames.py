@@ -120,7 +120,7 @@ def test_a_matrix_in_each_file():
     ("tecplot", lambda text: text[:text.rindex("\n", 0, -1) + 1], "promises 42"),
     ("tecplot", lambda text: text + text[text.index("ZONE"):], "another table or zone"),
     ("tecplot", lambda text: text.replace("K=1", "DATAPACKING=BLOCK"), "point format"),
-    ("csv", lambda text: text.replace("u,v", "v,u"), "has the columns"),
+    ("csv", lambda text: text.replace("u,v", "u,p"), "has the columns"),
     ("csv", lambda text: text.replace("\n0.5,", "\n0.7,"), "not on the grid"),
     ("csv", lambda text: text.replace("\n0.5,-1.0,", "\n0.5,-1.0,about "), "f7.txt:3: 'about"),
     ("csv", lambda text: "", "is empty")])
@@ -129,6 +129,14 @@ def test_one_bad_file_is_named(form, spoil, cause):
     Path("run/f7.txt").write_text(spoil(Path("run/f7.txt").read_text()))
     message = refusal("pod", *files)
     assert cause in message and "f7.txt" in message
+
+
+def test_columns_are_matched_by_name():
+    seventh = save(header="V,note,u,Y,X,\n", line="{3},fine,{2},{1},{0},")[0].with_name("f7.txt")
+    text = seventh.read_text()
+    save()
+    seventh.write_text(text)
+    assert_modes(pod("run"), U, V)
 
 
 def test_files_that_do_not_belong_together():

@@ -95,8 +95,9 @@ def test_whole_last_line_needs_no_line_end():
     assert_wave(spectrum(rows("{t:e} {y:+e}").rstrip()))
 
 
-def test_the_later_run_wins_after_a_restart():
-    first = "# Time Cl\n" + rows("{t:g} {y}", 0, 200) + rows("{t:g} 99", 200, 230)
+@pytest.mark.parametrize("cut", ["", "4.6", "4.6\n"])
+def test_the_later_run_wins_after_a_restart(cut):
+    first = "# Time Cl\n" + rows("{t:g} {y}", 0, 200) + rows("{t:g} 99", 200, 230) + cut
     result = spectrum(first + "# Time Cl\n" + rows("{t:g} {y}", 200))
     assert_wave(result)
     assert "dropped 30 rows" in result["read"]
@@ -149,6 +150,8 @@ def test_rows_are_snapshots():
     assert_pod(pod("table", "--variable", "g", "--variable", 2, "--variable", "c"), data[:, [6, 0, 2]])
     np.savetxt("table", np.column_stack([TIME, data]))
     assert_modes(pod("table"), data)
+    np.savetxt("table", np.vstack([TIME, data.T]))
+    assert_modes(pod("table", "--time-axis", "last"), data)
     np.savetxt("table", np.column_stack([TIME ** 2, data]))
     assert "--time-column none" in refusal("pod", "table")
     assert_modes(pod("table", "--time-column", 1), data)
