@@ -40,7 +40,7 @@ static bool find_encoding(enum matio_classes type, Encoding *encoding) {
     *encoding = (Encoding){type <= MAT_C_SINGLE ? 'f'
                            : is_signed          ? 'i'
                                                 : 'u',
-                           Mat_SizeOfClass(type), false};
+                           Mat_SizeOfClass((int)type), false};
     return true;
 }
 
