@@ -11,8 +11,9 @@ FLAG = ["grid.spacing=0.01", "grid.x=-0.2 1.8", "grid.y=-1 1", "grid.levels=5", 
 def flag_seconds(bench: Bench, stride: int) -> float:
     settings = [*FLAG, f"output.every={stride * STEP}"]
     (bench.folder / "flag.h5").unlink(missing_ok=True)
+    options = [word for setting in settings for word in ("--set", setting)]
     return bench.time("ibfsi-run", ROOT / "cases" / "inverted-flag.ini", "-o", "flag.h5", "--quiet",
-                      "--threads", 1, *(word for one in settings for word in ("--set", one))).seconds
+                      "--threads", 1, *options).seconds
 
 
 def run(bench: Bench) -> Iterator[Row]:

@@ -64,7 +64,7 @@ static Status cook(const Conversion *work, Recipe recipe, size_t number, double 
     if (recipe.take == TAKE_SHAPE ||
         (number == 0 && recipe.take == TAKE_REAL && !is_position(part)))
         return work->base->read(work->base, rows, (Span){0, 1}, values, rows.count, error);
-    if (number == 0) {
+    if (number == 0 || !work->modes) {
         memset(values, 0, rows.count * sizeof *values);
         return STATUS_OK;
     }

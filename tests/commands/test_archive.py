@@ -131,7 +131,8 @@ def test_xarray_has_named_axes(case, engine):
                               ("bodies/flag", "position", ("time", "point", "component")),
                               ("history/solver", "cfl", ("time",))]:
         with xarray.open_dataset("flag.h5", group=group, engine=engine) as data:
-            assert data[name].dims == axes and data.time[-1] == ibfsi_json("info", "flag.h5")["time"]
+            assert data[name].dims == axes
+            assert data.time[-1] == ibfsi_json("info", "flag.h5")["time"]
 
 
 def test_a_bare_archive_has_the_energy_of_its_case(archive):
@@ -156,9 +157,8 @@ def test_a_result_is_described_and_checked(archive):
 
 
 def test_verify_names_the_first_damaged_snapshot(archive):
-    places = [offset_of(archive, "snapshots/level0/u", 3), offset_of(archive, "bodies/flag/stress", 2)]
-    for place in places:
-        flip(archive, place + 9)
+    for name, row in [("snapshots/level0/u", 3), ("bodies/flag/stress", 2)]:
+        flip(archive, offset_of(archive, name, row) + 9)
     message = one_sentence(refusal("info", archive, "--verify"))
     assert "snapshot 2 " in message and "bodies/flag/stress" in message
     assert "checksum" in refusal("pod", archive)
@@ -260,7 +260,8 @@ def test_recovery_makes_a_killed_archive_open_in_h5py(case):
         h5py.File("flag.h5")
     assert ibfsi_json("recover", "flag.h5")["recovered"]
     with h5py.File("flag.h5") as file:
-        assert {len(file[name]) for name in file["snapshots"].attrs["parts"]} == {killed["snapshots"]}
+        parts = file["snapshots"].attrs["parts"]
+        assert {len(file[name]) for name in parts} == {killed["snapshots"]}
         assert len(file["history/flag/cd"]) == killed["steps"]
     before = Path("flag.h5").read_bytes()
     assert not ibfsi_json("recover", "flag.h5")["recovered"]
