@@ -17,6 +17,7 @@ struct Source {
     const double *time;   /* [times], rising, maybe uneven; null if the data have no time */
     bool is_complex;      /* then each value is two doubles, real part first */
     bool is_archive;      /* its parts mean what core/layout.h says, so it has an energy norm */
+    bool stored_by_rows;  /* a row's times lie together, so it is best read at all times at once */
     double rounding;      /* relative precision of the stored values, such as FLT_EPSILON */
     const double *weight; /* [rows]: quadrature weights that came with foreign data, or null */
     const bool *dropped;  /* [rows]: gaps; they read as 0 and are NaN in modes. Or null */

@@ -162,6 +162,7 @@ static Status fill_in(Foreign *foreign, const char *const *paths, size_t path_co
     if (request->weights)
         phrase_add(&foreign->about, "; weights from %s", request->weights);
     TRY(gaps_settle(foreign, request->gaps, error));
+    foreign->source.stored_by_rows = foreign->pieces[0].values.time.stride == 1;
     for (size_t row = 0; source->weight && row < source->layout.rows; row++) {
         if (foreign->dropped && foreign->dropped[row])
             ((double *)source->weight)[row] = 0;
