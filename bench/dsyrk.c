@@ -25,8 +25,8 @@ static Status time_product(size_t rows, size_t columns, Error *error) {
 
 int main(int argc, char **argv) {
     Error error = {"usage: dsyrk ROWS COLUMNS"};
-    if (argc == 3 && time_product(strtoul(argv[1], NULL, 10), strtoul(argv[2], NULL, 10), &error) ==
-                         STATUS_OK)
+    if (argc == 3 &&
+        time_product(strtoul(argv[1], NULL, 10), strtoul(argv[2], NULL, 10), &error) == STATUS_OK)
         return 0;
     fprintf(stderr, "%s\n", error.message);
     return 1;

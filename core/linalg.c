@@ -99,32 +99,34 @@ void matrix_add_product(double factor, Form form, Matrix a, Matrix b, Matrix sum
                     (int)a.stride, b.values, (int)b.stride, 1, sum.values, (int)sum.stride);
 }
 
-/* A real a may be large, so it meets the real and imaginary parts of b side by side. */
-static Status real_by_complex(Form form, Matrix a, Matrix b, Matrix product, Error *error) {
-    SCOPED_POOL(scratch);
-    Matrix parts, sums;
-    TRY(matrix_new(b.rows, 2 * b.columns, false, &scratch, &parts, error));
-    TRY(matrix_new(product.rows, 2 * b.columns, false, &scratch, &sums, error));
+Status matrix_split(Matrix a, Pool *pool, Matrix *parts, Error *error) {
+    TRY(matrix_new(a.rows, 2 * a.columns, false, pool, parts, error));
+    for (size_t j = 0; j < parts->columns; j++)
+        for (size_t i = 0; i < a.rows; i++)
+            *matrix_at(*parts, i, j) = matrix_at(a, i, j / 2)[j % 2];
+    return STATUS_OK;
+}
+
+Status matrix_join(Matrix parts, Pool *pool, Matrix *a, Error *error) {
+    TRY(matrix_new(parts.rows, parts.columns / 2, true, pool, a, error));
     for (size_t j = 0; j < parts.columns; j++)
         for (size_t i = 0; i < parts.rows; i++)
-            *matrix_at(parts, i, j) = matrix_at(b, i, j / 2)[j % 2];
-    matrix_add_product(1, form, a, parts, sums);
-    for (size_t j = 0; j < sums.columns; j++)
-        for (size_t i = 0; i < sums.rows; i++)
-            matrix_at(product, i, j / 2)[j % 2] = *matrix_at(sums, i, j);
+            matrix_at(*a, i, j / 2)[j % 2] = *matrix_at(parts, i, j);
     return STATUS_OK;
 }
 
 Status matrix_product(Form form, Matrix a, Matrix b, Pool *pool, Matrix *product, Error *error) {
     SCOPED_POOL(scratch);
-    TRY(matrix_new(form == AS_IS ? a.rows : a.columns, b.columns, a.is_complex || b.is_complex,
-                   pool, product, error));
-    if (!a.is_complex && b.is_complex)
-        return real_by_complex(form, a, b, *product, error);
-    if (a.is_complex && !b.is_complex)
+    /* A real a may be large, so it stays real and meets the two parts of b side by side. */
+    const bool in_parts = !a.is_complex && b.is_complex;
+    if (in_parts)
+        TRY(matrix_split(b, &scratch, &b, error));
+    else if (a.is_complex && !b.is_complex)
         TRY(matrix_clone(b, true, &scratch, &b, error));
+    TRY(matrix_new(form == AS_IS ? a.rows : a.columns, b.columns, a.is_complex,
+                   in_parts ? &scratch : pool, product, error));
     matrix_add_product(1, form, a, b, *product);
-    return STATUS_OK;
+    return in_parts ? matrix_join(*product, pool, product, error) : STATUS_OK;
 }
 
 void matrix_add_gram(Form form, Matrix a, Matrix sum) {

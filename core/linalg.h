@@ -80,6 +80,9 @@ Status matrix_adjoint(Matrix a, Pool *pool, Matrix *adjoint, Error *error);
 /* Column k of `picked` is column index[k] of a. */
 Status matrix_pick(Matrix a, const size_t *index, size_t count, Pool *pool, Matrix *picked,
                    Error *error);
+/* Between complex columns and pairs of real ones: the real part, then the imaginary. */
+Status matrix_split(Matrix a, Pool *pool, Matrix *parts, Error *error);
+Status matrix_join(Matrix parts, Pool *pool, Matrix *a, Error *error);
 /* These two accept any mix of real and complex. */
 void matrix_copy(Matrix from, Matrix to);
 void matrix_add(double factor, Matrix from, Matrix to);

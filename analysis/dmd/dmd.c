@@ -4,7 +4,7 @@
 
 static const double SIGMAS_FOR_95_PERCENT = 1.96;
 /* A fit is poor if it misses this much of the fluctuation beyond what its rank must miss. */
-static const double POOR_EXCESS = 0.02, POOR_RATIO = 1.5, POOR_ANYHOW = 0.5;
+static const double POOR_EXCESS = 0.02, POOR_RATIO = 2, POOR_ANYHOW = 0.5;
 /* Terms whose energies sum to this many times the data's are cancelling each other. */
 static const double CANCELLING = 10;
 static const double LEVEL_CHANGE = 2;
@@ -69,8 +69,8 @@ static Status explain_poor_fit(const DmdProblem *problem, const Dmd *dmd, double
                        : "The window may span a transient",
               2 * problem->request->delays + 4,
               problem->request->method == DMD_OPTIMIZED
-                  ? "Chaotic or broadband data suit ibfsi-spod"
-                  : "Noisy data need --method optimized, and broadband data ibfsi-spod");
+                  ? "Or raise --rank; broadband data suit ibfsi-spod"
+                  : "Noisy data need --method optimized, and rich data a higher --rank");
     return STATUS_OK;
 }
 

@@ -40,10 +40,17 @@ static Status root_of_gram(Matrix gram, Coordinates *coordinates, Error *error) 
     return STATUS_OK;
 }
 
-static Status reduce_to_triangle(const Snapshots *data, Pool *pool, Coordinates *coordinates,
-                                 Error *error) {
+static Status reduce_by_gram(const Snapshots *data, Pool *pool, Coordinates *coordinates,
+                             Error *error) {
+    Matrix gram;
+    TRY(matrix_new(data->count + 1, data->count + 1, data->source->is_complex, pool, &gram, error));
+    TRY(gram_gather(data, gram, error));
+    return root_of_gram(gram, coordinates, error);
+}
+
+static Status reduce_by_qr(const Snapshots *data, Pool *pool, Coordinates *coordinates,
+                           Error *error) {
     SCOPED_POOL(scratch);
-    const bool by_qr = coordinates->algorithm == ALGORITHM_QR;
     const size_t columns = data->count + 1;
     Matrix triangle, block;
     Pass pass;
@@ -51,16 +58,9 @@ static Status reduce_to_triangle(const Snapshots *data, Pool *pool, Coordinates 
     TRY(pass_create(data, ROWS_IN_NORM, columns, 0, &scratch, &pass, error));
     for (pass_rewind(&pass); pass_next(&pass);) {
         TRY(pass_read_centred(&pass, &block, error));
-        block = pass_weigh(&pass, block);
-        if (by_qr) {
-            TRY(reduce_check_energy(matrix_energy(block), error));
-            TRY(matrix_extend_qr(triangle, block, error));
-        } else {
-            matrix_add_gram(ADJOINT, block, triangle);
-        }
+        TRY(reduce_check_energy(matrix_energy(block), error));
+        TRY(matrix_extend_qr(triangle, block, error));
     }
-    if (!by_qr)
-        return root_of_gram(triangle, coordinates, error);
     coordinates->values = triangle;
     coordinates->fluctuation = matrix_energy(matrix_columns(triangle, 0, data->count));
     return STATUS_OK;
@@ -121,8 +121,10 @@ Status coordinates_find(const Snapshots *data, const CoordinatesRequest *request
         TRY(reduce_by_covariance(data, pool, coordinates, error));
     else if (coordinates->algorithm == ALGORITHM_RANDOMIZED)
         TRY(reduce_by_sketch(data, request->wanted, pool, coordinates, notes, error));
+    else if (coordinates->algorithm == ALGORITHM_QR)
+        TRY(reduce_by_qr(data, pool, coordinates, error));
     else
-        TRY(reduce_to_triangle(data, pool, coordinates, error));
+        TRY(reduce_by_gram(data, pool, coordinates, error));
     return conclude(data, request->keep_mean, coordinates, error);
 }
 

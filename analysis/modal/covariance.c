@@ -28,7 +28,7 @@ static Status gather_all(const Snapshots *data, Pool *pool, Coordinates *coordin
     pass_rewind(&pass);
     for (size_t row = 0; pass_next(&pass); row += pass.weighed) {
         TRY(pass_read_centred(&pass, &block, error));
-        matrix_copy(pass_weigh(&pass, block), matrix_rows(all, row, pass.weighed));
+        matrix_copy(block, matrix_rows(all, row, pass.weighed));
     }
     coordinates->values = all;
     coordinates->fluctuation = matrix_energy(matrix_columns(all, 0, data->count));

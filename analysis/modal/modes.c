@@ -11,23 +11,45 @@ static const double TIE = 1e-4;
 /* Both passes have the same blocks, so that they form the same modes to the last bit. */
 static Status start_pass(const RawModes *raw, PassRows which, Pool *pool, Pass *pass,
                          Error *error) {
-    const size_t copies = raw->mix.is_complex ? 6 : 2;
-    return pass_create(raw->data, which, raw->mix.rows, copies * raw->mix.columns, pool, pass,
-                       error);
+    return pass_create(raw->data, which, pass_chunk(raw->data), 3 * raw->weights.columns, pool,
+                       pass, error);
 }
 
+/* The snapshots go by in chunks, less the first, so the mean is put right at the end. */
 static Status form_block(const RawModes *raw, const Pass *pass, Pool *pool, Matrix *modes,
                          Matrix *mean, Error *error) {
-    Matrix block;
-    TRY(pass_read_centred(pass, &block, error));
-    *mean = matrix_column(block, raw->data->count);
-    return matrix_product(AS_IS, block, raw->mix, pool, modes, error);
+    const size_t count = raw->data->count;
+    const Matrix buffer = matrix_rows(pass->buffer, 0, pass->rows.count);
+    const Matrix origin = matrix_rows(pass->origin, 0, buffer.rows), weights = raw->weights;
+    TRY(matrix_new(buffer.rows, weights.columns, weights.is_complex, pool, modes, error));
+    for (size_t first = 0; first < count; first += buffer.columns) {
+        const Matrix chunk = matrix_columns(buffer, 0, size_min(buffer.columns, count - first));
+        TRY(pass_read_shifted(pass, first, chunk, error));
+        matrix_add_product(1, AS_IS, chunk, matrix_rows(weights, first, chunk.columns), *modes);
+    }
+    matrix_add_product(1, AS_IS, origin, matrix_rows(weights, count, 2), *modes);
+    *mean = matrix_column(origin, 0);
+    return raw->gram[0].is_complex == weights.is_complex ? STATUS_OK
+                                                         : matrix_join(*modes, pool, modes, error);
 }
 
-static Status make_room(RawModes *raw, Pool *pool, Error *error) {
+static Status set_weights(Matrix mix, Pool *pool, RawModes *raw, Error *error) {
+    SCOPED_POOL(scratch);
+    const size_t count = raw->data->count;
+    const bool is_complex = raw->data->source->is_complex;
+    if (mix.is_complex && !is_complex)
+        TRY(matrix_split(mix, &scratch, &mix, error));
+    TRY(matrix_new(count + 2, mix.columns, is_complex, pool, &raw->weights, error));
+    matrix_copy(mix, raw->weights);
+    for (size_t j = 0; j < count; j++)
+        matrix_add(-1, matrix_rows(mix, j, 1), matrix_rows(raw->weights, count + 1, 1));
+    return STATUS_OK;
+}
+
+static Status make_room(Matrix mix, RawModes *raw, Pool *pool, Error *error) {
     const Source *source = raw->data->source;
-    const bool is_complex = raw->mix.is_complex || source->is_complex;
-    const size_t count = raw->mix.columns, rows = source->layout.rows;
+    const bool is_complex = mix.is_complex || source->is_complex;
+    const size_t count = mix.columns, rows = source->layout.rows;
     for (int kind = 0; kind < ENERGY_KINDS; kind++)
         TRY(matrix_new(count, count, is_complex, pool, &raw->gram[kind], error));
     if (rows * (count + 1) * (is_complex ? 16 : 8) > raw->data->matrix_memory / 4)
@@ -38,9 +60,10 @@ static Status make_room(RawModes *raw, Pool *pool, Error *error) {
 
 Status modes_measure(const Snapshots *data, Matrix mix, Pool *pool, RawModes *raw, Error *error) {
     SCOPED_POOL(scratch);
-    *raw = (RawModes){.data = data, .mix = mix};
+    *raw = (RawModes){.data = data};
     Pass pass;
-    TRY(make_room(raw, pool, error));
+    TRY(make_room(mix, raw, pool, error));
+    TRY(set_weights(mix, pool, raw, error));
     TRY(start_pass(raw, raw->kept.values ? ALL_ROWS : ROWS_IN_NORM, &scratch, &pass, error));
     for (pass_rewind(&pass); pass_next(&pass);) {
         SCOPED_POOL(block_pool);

@@ -18,7 +18,7 @@ struct ModeSink {
 /* Modes as first formed, before they are scaled or turned. */
 typedef struct {
     const Snapshots *data;
-    Matrix mix;                /* the modes are [snapshots less mean, mean] mix */
+    Matrix weights; /* of the shifted snapshots and of the pass's origin, in the data's kind */
     Matrix gram[ENERGY_KINDS]; /* their inner products, by kind of energy */
     Matrix kept, kept_mean;    /* all rows, if there is memory to save a pass */
 } RawModes;
@@ -28,6 +28,7 @@ typedef struct {
     double of[ENERGY_KINDS];
 } EnergySplit;
 
+/* The modes are [snapshots less their mean, mean] mix. */
 Status modes_measure(const Snapshots *data, Matrix mix, Pool *pool, RawModes *raw, Error *error);
 /* The inner products in the whole norm. */
 Status modes_gram(const RawModes *raw, Pool *pool, Matrix *gram, Error *error);

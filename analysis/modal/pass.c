@@ -1,15 +1,19 @@
 #include "analysis/modal/pass.h"
 
+#include <string.h>
+
 #include "core/machine.h"
 
-enum { STRIP = 256, FEW_VALUES = 32768, CACHE_LINE = 8 };
+/* A chunk of the tallest block stays in the cache. */
+enum { CHUNK = 32, TALLEST = 8192, FEW_VALUES = 32768, CACHE_LINE = 8 };
 
 Status pass_create(const Snapshots *data, PassRows which, size_t columns, size_t extra, Pool *pool,
                    Pass *pass, Error *error) {
     const Layout *layout = &data->source->layout;
     const bool is_complex = data->source->is_complex;
-    const size_t row_bytes = (columns + extra + 2) * (is_complex ? 16 : 8);
-    size_t step = size_max(data->block_memory / row_bytes, 1), largest = 1, whole = 0;
+    const size_t row_bytes = (columns + extra + 3) * (is_complex ? 16 : 8);
+    size_t step = size_min(size_max(data->block_memory / row_bytes, 1), TALLEST), largest = 1,
+           whole = 0;
     /* An odd number of cache lines keeps the columns from fighting over the same cache sets. */
     if (step > 2 * CACHE_LINE)
         step = ((step / CACHE_LINE - 1) | 1) * CACHE_LINE;
@@ -21,6 +25,7 @@ Status pass_create(const Snapshots *data, PassRows which, size_t columns, size_t
     step = size_max(size_min(step, largest), whole);
     *pass = (Pass){.data = data, .which = which, .step = step};
     pass->root = POOL_NEW(pool, double, step);
+    TRY(matrix_new(step, 2, is_complex, pool, &pass->origin, error));
     return matrix_new(step, columns, is_complex, pool, &pass->buffer, error);
 }
 
@@ -53,45 +58,74 @@ Status pass_read(const Pass *pass, Span times, Matrix *block, Error *error) {
     return snapshots_read(pass->data, pass->rows, times.first, *block, error);
 }
 
-/* The mean is summed as differences from the first snapshot, so that a large one costs no digits
- * and a constant row becomes exactly zero. */
-VECTORISED static void centre_strip(double *values, size_t length, size_t stride, size_t columns) {
-    double mean[STRIP] = {0};
-    for (size_t j = 1; j < columns; j++) {
-        const double *column = values + j * stride;
+size_t pass_chunk(const Snapshots *data) {
+    return data->source->stored_by_rows ? data->count : size_min(data->count, CHUNK);
+}
+
+VECTORISED static void subtract(const double *restrict amount, size_t count,
+                                double *restrict values) {
 #pragma omp simd
-        for (size_t i = 0; i < length; i++)
-            mean[i] += column[i] - values[i];
-    }
-    for (size_t i = 0; i < length; i++)
-        values[columns * stride + i] = mean[i] = values[i] + mean[i] / (double)columns;
-    for (size_t j = 0; j < columns; j++) {
-        double *column = values + j * stride;
+    for (size_t k = 0; k < count; k++)
+        values[k] -= amount[k];
+}
+
+VECTORISED static void subtract_and_sum(const double *restrict amount, size_t count,
+                                        double *restrict values, double *restrict sum) {
 #pragma omp simd
-        for (size_t i = 0; i < length; i++)
-            column[i] -= mean[i];
+    for (size_t k = 0; k < count; k++) {
+        values[k] -= amount[k];
+        sum[k] += values[k];
     }
 }
 
+Status pass_read_shifted(const Pass *pass, size_t first, Matrix chunk, Error *error) {
+    const size_t length = chunk.rows * matrix_width(chunk);
+    double *origin = matrix_at(pass->origin, 0, 0), *sum = matrix_at(pass->origin, 0, 1);
+    TRY(snapshots_read(pass->data, pass->rows, first, chunk, error));
+    if (first == 0) {
+        memcpy(origin, chunk.values, length * sizeof *origin);
+        memset(sum, 0, length * sizeof *sum);
+    }
+    for (size_t j = 0; j < chunk.columns; j++)
+        subtract_and_sum(origin, length, matrix_at(chunk, 0, j), sum);
+    if (first + chunk.columns < pass->data->count)
+        return STATUS_OK;
+    for (size_t k = 0; k < length; k++) {
+        sum[k] /= (double)pass->data->count;
+        origin[k] += sum[k];
+    }
+    return STATUS_OK;
+}
+
+static void weigh_column(const Pass *pass, Matrix column) {
+    const Norm *norm = &pass->data->norm;
+    const bool all_kept = pass->weighed == column.rows;
+    if (!all_kept || norm->kind != NORM_PLAIN)
+        norm_apply(norm, pass->part, pass->root, all_kept, column);
+}
+
 Status pass_read_centred(const Pass *pass, Matrix *block, Error *error) {
-    const size_t count = pass->data->count;
-    TRY(pass_read(pass, (Span){0, count}, block, error));
-    block->columns++;
-    const size_t length = block->rows * matrix_width(*block);
-    const size_t stride = block->stride * matrix_width(*block);
-#pragma omp parallel for if (length * count > FEW_VALUES)
-    for (size_t i = 0; i < length; i += STRIP)
-        centre_strip(block->values + i, size_min(STRIP, length - i), stride, count);
+    const size_t count = pass->data->count, chunk = pass_chunk(pass->data);
+    const Matrix all = matrix_rows(pass->buffer, 0, pass->rows.count);
+    for (size_t first = 0; first < count; first += chunk)
+        TRY(pass_read_shifted(pass, first,
+                              matrix_columns(all, first, size_min(chunk, count - first)), error));
+    matrix_copy(matrix_rows(matrix_column(pass->origin, 0), 0, all.rows),
+                matrix_column(all, count));
+#pragma omp parallel for if (all.rows * count > FEW_VALUES)
+    for (size_t j = 0; j <= count; j++) {
+        if (j < count)
+            subtract(matrix_at(pass->origin, 0, 1), all.rows * matrix_width(all),
+                     matrix_at(all, 0, j));
+        weigh_column(pass, matrix_column(all, j));
+    }
+    *block = matrix_rows(all, 0, pass->weighed);
     return STATUS_OK;
 }
 
 Matrix pass_weigh(const Pass *pass, Matrix block) {
-    const Norm *norm = &pass->data->norm;
-    const bool all_kept = pass->weighed == block.rows;
-    if (all_kept && norm->kind == NORM_PLAIN)
-        return block;
 #pragma omp parallel for if (block.rows * block.columns > FEW_VALUES)
     for (size_t j = 0; j < block.columns; j++)
-        norm_apply(norm, pass->part, pass->root, all_kept, matrix_column(block, j));
+        weigh_column(pass, matrix_column(block, j));
     return matrix_rows(block, 0, pass->weighed);
 }

@@ -3,7 +3,7 @@
  *
  *     for (pass_rewind(&pass); pass_next(&pass);) {
  *         TRY(pass_read_centred(&pass, &block, error));
- *         matrix_add_gram(ADJOINT, pass_weigh(&pass, block), gram);
+ *         matrix_add_gram(ADJOINT, block, gram);
  *     }
  */
 #ifndef IBFSI_ANALYSIS_MODAL_PASS_H
@@ -24,6 +24,7 @@ typedef struct {
     size_t step;
     double *root;
     Matrix buffer;
+    Matrix origin; /* two columns, which pass_read_shifted fills */
 } Pass;
 
 /* Blocks have room for `columns` snapshots, and leave memory for `extra` more values a row. */
@@ -33,7 +34,13 @@ void pass_rewind(Pass *pass);
 bool pass_next(Pass *pass);
 /* Some snapshots as they are. */
 Status pass_read(const Pass *pass, Span times, Matrix *block, Error *error);
-/* All snapshots less their mean, and then the mean as one more column. */
+/* How many snapshots are best read at a time. */
+size_t pass_chunk(const Snapshots *data);
+/* Fills `chunk` with the snapshots from `first` on, less the very first: a large mean then costs no
+ * digits, and a constant row is exactly zero. Chunks must come in order. After the last one,
+ * pass->origin holds the mean, and the mean less the first snapshot. */
+Status pass_read_shifted(const Pass *pass, size_t first, Matrix chunk, Error *error);
+/* W times: all snapshots less their mean, and then the mean as one more column. */
 Status pass_read_centred(const Pass *pass, Matrix *block, Error *error);
 /* Applies the norm, in place, to any columns that have the present rows. */
 Matrix pass_weigh(const Pass *pass, Matrix block);

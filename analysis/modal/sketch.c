@@ -29,7 +29,6 @@ static Status multiply(Sketch *sketch, Error *error) {
         SCOPED_POOL(scratch);
         Matrix block, thin;
         TRY(pass_read_centred(pass, &block, error));
-        block = pass_weigh(pass, block);
         sketch->fluctuation += matrix_energy(matrix_columns(block, 0, count));
         sketch->mean_energy += matrix_energy(matrix_column(block, count));
         matrix_scale(matrix_column(block, count), sketch->mean_scale);

@@ -1,5 +1,6 @@
 #include "analysis/modal/snapshots.h"
 
+enum { STRIP_VALUES = 65536 };
 /* What the program and its libraries take before any data are read. */
 static const size_t PROGRAM_BYTES = 28000000;
 static const size_t LEAST_MATRIX_BYTES = 8000000;
@@ -46,7 +47,27 @@ Status snapshots_choose(Source *source, const WindowRequest *request, size_t lea
     return STATUS_OK;
 }
 
+/* Where a row's times lie together, it is quicker to read them all and skip some. */
+static Status read_and_skip(const Snapshots *data, Span rows, size_t first, Matrix block,
+                            Error *error) {
+    SCOPED_POOL(scratch);
+    const Span times = {data->first + first * data->stride, (block.columns - 1) * data->stride + 1};
+    Matrix strip;
+    TRY(matrix_new(size_min(1 + STRIP_VALUES / times.count, rows.count), times.count,
+                   block.is_complex, &scratch, &strip, error));
+    for (size_t row = 0; row < rows.count; row += strip.rows) {
+        const Span span = {rows.first + row, size_min(strip.rows, rows.count - row)};
+        TRY(data->source->read(data->source, span, times, strip.values, strip.stride, error));
+        const Matrix kept = {span.count, block.columns, strip.stride * data->stride,
+                             strip.is_complex, strip.values};
+        matrix_copy(kept, matrix_rows(block, row, span.count));
+    }
+    return STATUS_OK;
+}
+
 Status snapshots_read(const Snapshots *data, Span rows, size_t first, Matrix block, Error *error) {
+    if (data->stride > 1 && data->source->stored_by_rows)
+        return read_and_skip(data, rows, first, block, error);
     const size_t run = data->stride == 1 ? block.columns : 1;
     for (size_t k = 0; k < block.columns; k += run) {
         const Span times = {data->first + (first + k) * data->stride, run};

@@ -100,7 +100,6 @@ Status spectra_gather(const Snapshots *data, const Welch *welch, Span bins, Pool
     for (size_t row = 0; pass_next(&pass); row += pass.weighed) {
         Matrix block;
         TRY(pass_read_centred(&pass, &block, error));
-        block = pass_weigh(&pass, block);
         *size += matrix_energy(matrix_columns(block, 0, data->count)) +
                  (double)data->count * matrix_energy(matrix_column(block, data->count));
         TRY(reduce_check_energy(*size, error));

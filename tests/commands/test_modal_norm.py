@@ -148,7 +148,7 @@ def test_spod_sums_to_the_mean_energy():
 def test_table_and_figures(command, words):
     done = ibfsi(command, flag_archive("flag.h5"), "--plot", "a.svg", "--plot-modes", "b.svg")
     assert "energy norm" in done.stdout and "strain" in done.stdout and words in done.stdout
-    assert "nergy" in Path("a.svg").read_text() and "Mode 1" in Path("b.svg").read_text()
+    assert "nergy" in Path("a.svg").read_text() and "Mode 2" in Path("b.svg").read_text()
 
 
 @pytest.mark.parametrize("options, words", [

@@ -138,7 +138,7 @@ def test_an_archive_ten_times_the_memory():
 
 
 def test_results_repeat_bit_for_bit_and_threads_change_only_rounding():
-    arguments = save(noise(np.random.default_rng(0), (900, 60)))
+    arguments = save(noise(np.random.default_rng(0), (9000, 120)))
     found = []
     for threads in (2, 2, 1):
         ibfsi("pod", *arguments, "--threads", threads)
