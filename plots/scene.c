@@ -77,7 +77,7 @@ Status scene_colour(const Stage *stage, Panel *panels, size_t count, Error *erro
 }
 
 void scene_share_labels(Panel *panels, size_t count, size_t columns, bool one_scale) {
-    for (size_t k = 0; k < count; k++) {
+    for (size_t k = 0; columns > 0 && k < count; k++) {
         if (k + columns < count)
             panels[k].x.label = NULL;
         if (k % columns > 0)
