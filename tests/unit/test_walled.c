@@ -86,16 +86,14 @@ static void diffusion_is_solved_locally_and_everywhere(void **state) {
         const Index corner = 1 + k % 7 * 6;
         const Region region = k % 2 ? sites_all(&sites) : (Region){{corner, 37}, {corner + 3, 40}};
         double *b = sites_array(&sites, &pool), *x = sites_array(&sites, &pool);
-        double *const work[2] = {sites_array(&sites, &pool), sites_array(&sites, &pool)};
+        double *again = sites_array(&sites, &pool);
         Diffusion solver;
         randomise(&sites, b, region, &random);
-        randomise(&sites, work[0], sites_all(&sites), &random);
-        randomise(&sites, work[1], sites_all(&sites), &random);
         assert_ok(diffusion_init(&solver, &pool, &sites, a, 1, &error));
-        diffusion_add(&solver, copy_of(&sites, b, &pool), region, x, work, 1);
+        diffusion_add(&solver, copy_of(&sites, b, &pool), region, x, 1);
         diffusion_release(&solver);
-        apply(&sites, 1, a, x, work[0]);
-        assert_same(&sites, work[0], b, 6e-6);
+        apply(&sites, 1, a, x, again);
+        assert_same(&sites, again, b, 6e-6);
     }
 }
 

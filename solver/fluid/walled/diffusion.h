@@ -6,10 +6,19 @@
 
 #include "solver/fluid/walled/helmholtz.h"
 
+enum { DIFFUSION_SWEEPS_MAX = 64 };
+
+/* An iterate, from b, from the sum of the last one's neighbours, and from the one before that. */
+typedef struct {
+    double source, neighbours, old;
+} SweepWeights;
+
 typedef struct {
     Sites sites;
     double a;
-    Index sweeps;
+    Index sweeps; /* 0 if they would be too many */
+    SweepWeights weights[DIFFUSION_SWEEPS_MAX];
+    double *rings;    /* for each thread, the last few rows of each iterate */
     Helmholtz direct; /* empty if sweeps are always less work */
 } Diffusion;
 
@@ -18,9 +27,8 @@ bool diffusion_needs_transforms(double a);
 Status diffusion_init(Diffusion *solver, Pool *pool, const Sites *sites, double a, int threads,
                       Error *error);
 void diffusion_release(Diffusion *solver);
-/* Adds x to `sum`. `b` is zero outside `region`, and is spoilt in the region that is returned,
- * where `sum` changed, and in the ring around that. */
-Region diffusion_add(const Diffusion *solver, double *b, Region region, double *sum,
-                     double *const work[2], int threads);
+/* Adds x to `sum`, and returns the region where that changed. `b` is zero outside `region`, and
+ * may be spoilt in the one that is returned and in the ring around it. */
+Region diffusion_add(const Diffusion *solver, double *b, Region region, double *sum, int threads);
 
 #endif

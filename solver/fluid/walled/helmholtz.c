@@ -1,8 +1,11 @@
 #include "solver/fluid/walled/helmholtz.h"
 
 #include <omp.h>
+#include <string.h>
 
 #include "core/machine.h"
+
+enum { VECTOR = 8 };
 
 /* The equation of a face on a side is halved, which makes the matrix symmetric. */
 static double share_of_row(const Line *line, Index j) {
@@ -20,26 +23,47 @@ static double diagonal_of_row(const Line *line, Index j, double shift) {
     return shift + 2 - line->parity[j != line->first];
 }
 
+/* A row's wavenumbers from `low` to `high`, in three runs, each with its own row of pivots. */
+typedef struct {
+    Index from[4];
+    const double *pivot[3];
+} Runs;
+
+static inline Runs runs_of(const Helmholtz *solver, Index j, Index low, Index high) {
+    const Index up = solver->sites.step[1];
+    const double *own = solver->pivot + j * up;
+    Runs runs = {{low, solver->settled[j].low, solver->settled[j].high, high},
+                 {own, solver->pivot + solver->sites.line[1].last * up, own}};
+    for (int k = 1; k <= 2; k++)
+        runs.from[k] = runs.from[k] < low ? low : runs.from[k] > high ? high : runs.from[k];
+    return runs;
+}
+
 /* Thomas's algorithm, for the wavenumbers at places low <= k < high. */
 VECTORISED static void sweep_open(const Helmholtz *solver, const double *b, double scale, double *x,
                                   Index low, Index high) {
     const Line *line = &solver->sites.line[1];
     const Index up = solver->sites.step[1];
     for (Index j = line->first; j < line->last; j++) {
-        const double *source = b + j * up, *pivot = solver->pivot + j * up;
-        const double gain = scale * share_of_row(line, j), carry = j > line->first;
-        const double *below = j > line->first ? x + (j - 1) * up : pivot;
+        const Runs runs = runs_of(solver, j, low, high);
+        const double gain = scale * share_of_row(line, j), *source = b + j * up;
+        /* The pivots' row of ghosts below is zero. */
+        const double *below = (j > line->first ? x : solver->pivot) + (j - 1) * up;
         double *row = x + j * up;
+        for (int r = 0; r < 3; r++) {
 #pragma omp simd
-        for (Index k = low; k < high; k++)
-            row[k] = pivot[k] * (gain * source[k] + carry * below[k]);
+            for (Index k = runs.from[r]; k < runs.from[r + 1]; k++)
+                row[k] = runs.pivot[r][k] * (gain * source[k] + below[k]);
+        }
     }
     for (Index j = line->last - 2; j >= line->first; j--) {
-        const double *pivot = solver->pivot + j * up;
+        const Runs runs = runs_of(solver, j, low, high);
         double *row = x + j * up;
+        for (int r = 0; r < 3; r++) {
 #pragma omp simd
-        for (Index k = low; k < high; k++)
-            row[k] += pivot[k] * row[k + up];
+            for (Index k = runs.from[r]; k < runs.from[r + 1]; k++)
+                row[k] += runs.pivot[r][k] * row[k + up];
+        }
     }
 }
 
@@ -73,12 +97,33 @@ static void find_seam(Helmholtz *solver) {
             seam[j * up + k] *= seam[k - up];
 }
 
+/* The longest run of whole vectors, in each row, that is the same as the last inner row. */
+static void find_settled(Helmholtz *solver) {
+    const Region all = sites_all(&solver->sites);
+    const Index up = solver->sites.step[1];
+    double *limit = solver->pivot + all.high[1] * up;
+    memcpy(limit, limit - 2 * up, (size_t)all.high[0] * sizeof *limit);
+    for (Index j = all.low[1]; j < all.high[1]; j++) {
+        const double *pivot = solver->pivot + j * up;
+        struct Span *best = &solver->settled[j];
+        for (Index low = all.low[0], k = low; k < all.high[0]; k++) {
+            const Index next = k + VECTOR - (k - all.low[0]) % VECTOR;
+            if (pivot[k] != limit[k])
+                low = next;
+            else if ((k + 1 == next || k + 1 == all.high[0]) &&
+                     k + 1 - low > best->high - best->low)
+                *best = (struct Span){low, k + 1};
+        }
+    }
+}
+
 Status helmholtz_init(Helmholtz *solver, Pool *pool, const Sites *sites, double shift, int threads,
                       Error *error) {
     SCOPED_POOL(scratch);
     const Line *across = &sites->line[0], *line = &sites->line[1];
     *solver = (Helmholtz){.sites = *sites,
                           .pivot = sites_array(sites, pool),
+                          .settled = POOL_NEW(pool, struct Span, (size_t)line->last),
                           .seam = line_wraps(line) ? sites_array(sites, pool) : NULL};
     double *shifts = POOL_NEW(&scratch, double, (size_t)across->last);
     TRY(pool_check(pool, error));
@@ -94,6 +139,7 @@ Status helmholtz_init(Helmholtz *solver, Pool *pool, const Sites *sites, double 
             pivot[k] = rest == 0 ? 0 : 1 / rest;
         }
     }
+    find_settled(solver);
     if (solver->seam)
         find_seam(solver);
     return STATUS_OK;
@@ -127,10 +173,10 @@ void helmholtz_sweep(const Helmholtz *solver, const double *transformed, double 
     {
         /* Shares are whole vectors, so each value meets the same code on any number of threads. */
         const Index team = omp_get_num_threads(), me = omp_get_thread_num();
-        const Index vectors = (all.high[0] - all.low[0]) / 8;
-        const Index low = all.low[0] + 8 * (vectors * me / team);
+        const Index vectors = (all.high[0] - all.low[0]) / VECTOR;
+        const Index low = all.low[0] + VECTOR * (vectors * me / team);
         const Index high =
-            me + 1 == team ? all.high[0] : all.low[0] + 8 * (vectors * (me + 1) / team);
+            me + 1 == team ? all.high[0] : all.low[0] + VECTOR * (vectors * (me + 1) / team);
         sweep_open(solver, transformed, scale, x, low, high);
         if (solver->seam)
             close_seam(solver, x, low, high);

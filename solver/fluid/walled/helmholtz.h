@@ -10,7 +10,12 @@ typedef struct {
     Sites sites;
     Transform *transform;
     double *pivot; /* inverses, for each row and wavenumber */
-    double *seam;  /* if the last axis wraps: what a unit jump across its ends takes from x */
+    /* Most pivots soon reach a limit, which is kept once, in the row of ghosts above. These are,
+     * for each row, the wavenumbers whose pivots have. */
+    struct Span {
+        Index low, high;
+    } * settled;
+    double *seam; /* if the last axis wraps: what a unit jump across its ends takes from x */
 } Helmholtz;
 
 /* It needs helmholtz_release, whether this fails or not. */

@@ -62,13 +62,12 @@ static void mend_outflow(const WalledFluid *walled, const Terms *t, int c, int a
     }
 }
 
-/* Writes the right-hand side of a component, and returns the CFL number. */
-static double explicit_terms(WalledFluid *walled, int c, bool first_step, double *advection) {
+static Terms terms_of(const WalledFluid *walled, int c, bool first_step) {
     const Sites *sites = &walled->sides.sites[c];
     const double ratio = walled->dt / walled->fluid.grid.spacing;
     Terms terms = {.own = walled->component[c].velocity,
                    .pressure = walled->pressure,
-                   .advection = advection,
+                   .advection = walled->component[c].advection,
                    .rhs = walled->component[c].rhs,
                    .behind = sites->step[c],
                    .now = ratio * (first_step ? 1 : 1.5),
@@ -79,32 +78,44 @@ static double explicit_terms(WalledFluid *walled, int c, bool first_step, double
         terms.carrier[d] = walled->component[d].velocity;
         terms.step[d] = sites->step[d];
     }
-    const Region all = sites_all(sites);
-    const int threads = region_threads(all, walled->fluid.threads);
+    return terms;
+}
+
+/* Writes the right-hand sides, and returns the CFL number. */
+static double explicit_terms(const WalledFluid *walled, const Terms terms[AXES]) {
+    const Sites *cells = &walled->poisson.sites;
+    const int threads = region_threads(sites_all(cells), walled->fluid.threads);
     double fastest = 0;
 #pragma omp parallel for schedule(static) reduction(max : fastest) num_threads(threads)
-    for (Index j = all.low[1]; j < all.high[1]; j++) {
-        const Index row = j * sites->step[1];
-        fastest = fmax(fastest, explicit_row(&terms, row + all.low[0], row + all.high[0]));
-    }
+    for (Index j = 0; j <= cells->line[1].cells; j++)
+        for (int c = 0; c < AXES; c++) {
+            const Line *line = walled->sides.sites[c].line;
+            const Index row = j * cells->step[1];
+            if (j >= line[1].first && j < line[1].last)
+                fastest =
+                    fmax(fastest, explicit_row(&terms[c], row + line[0].first, row + line[0].last));
+        }
     for (int d = 0; d < AXES; d++)
         for (int end = 0; end < 2; end++)
-            if (walled->poisson.sites.line[d].parity[end] == ODD)
-                mend_outflow(walled, &terms, c, d, end);
-    return fastest * ratio / 2;
+            for (int c = 0; c < AXES && cells->line[d].parity[end] == ODD; c++)
+                mend_outflow(walled, &terms[c], c, d, end);
+    return fastest * walled->dt / (2 * walled->fluid.grid.spacing);
 }
 
 void walled_guess_pressure(WalledFluid *walled) {
     const Sites *cells = &walled->poisson.sites;
     const size_t lead = sites_lead(cells), bytes = sites_size(cells) * sizeof(double);
     double *acceleration[AXES];
+    Terms terms[AXES];
     memset(walled->pressure - lead, 0, bytes);
     for (int c = 0; c < AXES; c++) {
-        const Sites *sites = &walled->sides.sites[c];
-        acceleration[c] = walled->component[c].rhs;
-        explicit_terms(walled, c, true, walled->source);
-        sites_reflect(sites, acceleration[c], sites_all(sites));
+        terms[c] = terms_of(walled, c, true);
+        terms[c].advection = walled->source; /* scratch */
+        acceleration[c] = terms[c].rhs;
     }
+    explicit_terms(walled, terms);
+    for (int c = 0; c < AXES; c++)
+        sites_reflect(&walled->sides.sites[c], acceleration[c], sites_all(&walled->sides.sites[c]));
     walled_find_potential(walled, acceleration);
     memcpy(walled->pressure - lead, walled->potential - lead, bytes);
 }
@@ -127,21 +138,20 @@ void walled_predict(Fluid *fluid, Vec drift, bool first_step) {
     if (walled->steps == 1)
         walled_guess_pressure(walled);
     walled->steps++;
-    fluid->cfl = 0;
+    Terms terms[AXES];
     for (int c = 0; c < AXES; c++) {
-        Component *component = &walled->component[c];
-        fluid->cfl = fmax(fluid->cfl, explicit_terms(walled, c, first_step, component->advection));
-        take_pushed(component);
-        rhs[c] = component->rhs;
+        terms[c] = terms_of(walled, c, first_step);
+        rhs[c] = terms[c].rhs;
     }
+    fluid->cfl = explicit_terms(walled, terms);
     /* The sides' values are no part of a restart, so those of the step's start are found anew. */
     sides_advance(&walled->sides, (walled->steps - 1) * walled->dt, 0, NULL);
     sides_advance(&walled->sides, walled->steps * walled->dt, walled->a, rhs);
-    double *const work[2] = {walled->source, walled->potential}; /* free until the update */
     for (int c = 0; c < AXES; c++) {
         Component *component = &walled->component[c];
+        take_pushed(component);
         diffusion_add(&component->predictor, rhs[c], sites_all(&component->predictor.sites),
-                      component->velocity, work, fluid->threads);
+                      component->velocity, fluid->threads);
         sides_impose(&walled->sides, c, component->velocity);
     }
     walled->stale = sites_all(&walled->poisson.sites);

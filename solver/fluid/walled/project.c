@@ -121,12 +121,11 @@ static void take_forces(WalledFluid *walled, int c) {
     Component *component = &walled->component[c];
     if (region_count(component->pushed) == 0)
         return;
-    double *const work[2] = {component->rhs, walled->potential};
     const Region changed =
         walled->forces_first
             ? add_undiffused(walled, c)
             : diffusion_add(&component->corrector, component->pending, component->pushed,
-                            component->velocity, work, walled->fluid.threads);
+                            component->velocity, walled->fluid.threads);
     sites_clear(&component->corrector.sites, component->pending, changed);
     component->pushed = (Region){0};
     sides_impose(&walled->sides, c, component->velocity);
