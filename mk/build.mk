@@ -3,13 +3,16 @@
 BUILD ?= build
 CFLAGS ?= -O3 -g
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
-PACKAGES := hdf5 openblas lapacke fftw3 inih muparser jansson matio libzip zlib
+PACKAGES := hdf5 openblas lapacke fftw3 inih muparser jansson matio libzip zlib arpack
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wformat=2 -Wvla
 INCLUDES := -I. -D_GNU_SOURCE \
     $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
 LANGUAGE := -std=c11 -fopenmp -ffp-contract=fast -fno-math-errno
-LIBS := -Wl,--as-needed $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) -lhdf5_hl -lm
+# These have no pkg-config file, and their names differ between systems.
+SPARSE_LIBS ?= -ldmumps_seq -lzmumps_seq -lmetis
+LIBS := -Wl,--as-needed $(SPARSE_LIBS) \
+    $(shell pkg-config --libs $(PACKAGES) 2>/dev/null) -lhdf5_hl -lm
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(INCLUDES) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 
