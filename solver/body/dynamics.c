@@ -216,7 +216,7 @@ void structure_linearise(Structure *structure, const Vec *load, Vec *change) {
                                MEAN[0] * MEAN[0] * structure->spec->time.step);
         for (size_t k = 0; k < body->node_count; k++)
             add_node(structure, &body->nodes[k]);
-        for (size_t k = 0; body->kind->restrain && k < body->dof_count; k++)
+        for (size_t k = 0; k < body->dof_count; k++)
             add_restraint(structure, body->first_dof + k);
     }
     add_marker_loads(structure, load, structure->correction);
