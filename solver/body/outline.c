@@ -114,6 +114,7 @@ static Status resample(Outline *outline, Pool *pool, const Path *path, double sp
     outline->count = count;
     outline->points = POOL_NEW(pool, Vec, count);
     outline->length = POOL_NEW(pool, double, count);
+    outline->arc = POOL_NEW(pool, double, count);
     TRY(pool_check(pool, error));
     size_t k = 0;
     for (size_t p = 0; p < pieces; p++) {
@@ -121,12 +122,15 @@ static Status resample(Outline *outline, Pool *pool, const Path *path, double sp
         const double gap = (breaks[p + 1] - breaks[p]) / (double)gaps;
         for (size_t g = 0; g < gaps; g++, k++) {
             outline->points[k] = path_at(path, breaks[p] + (double)g * gap);
+            outline->arc[k] = breaks[p] + (double)g * gap - breaks[0];
             outline->length[k] += gap / 2;
             outline->length[k + 1 < count ? k + 1 : 0] += gap / 2;
         }
     }
-    if (!path->closed)
+    if (!path->closed) {
         outline->points[k] = path->points[path->segments];
+        outline->arc[k] = path->arc[path->segments];
+    }
     return STATUS_OK;
 }
 

@@ -8,6 +8,7 @@ typedef struct {
     size_t count;
     Vec *points;
     double *length; /* the arc length that each point stands for */
+    double *arc;    /* from the first point */
     bool closed;    /* then it runs counter-clockwise */
     /* Of the true shape, not of the markers' polygon. An open one has no area, and its centroid
      * is that of its line. The polar moment is about the centroid. */

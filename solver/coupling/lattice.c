@@ -72,12 +72,9 @@ Status lattice_init(Lattice *lattice, Pool *pool, double viscosity, double dt, d
 
 /* How much weight the two sets of taps have at each difference of their indexes. */
 INLINE void correlate(const Taps *to, const Taps *from, int width, double *weight) {
-#pragma GCC unroll 7
     for (int k = 0; k < 2 * width - 1; k++)
         weight[k] = 0;
-#pragma GCC unroll 4
     for (int i = 0; i < width; i++) {
-#pragma GCC unroll 4
         for (int j = 0; j < width; j++)
             weight[i - j + width - 1] += to->weight[i] * from->weight[j];
     }
@@ -90,14 +87,14 @@ INLINE double window(const double *table, int stride, const Taps to[2], const Ta
     correlate(&to[1], &from[1], width, y);
     table += (to[1].first - from[1].first - width + 1) * stride +
              (to[0].first - from[0].first - width + 1);
-#pragma GCC unroll 7
-    for (int n = 0; n < 2 * width - 1; n++) {
-        double row = 0;
-#pragma GCC unroll 7
+    double column[2 * DELTA_WIDTH_MAX + 1];
+    for (int m = 0; m < 2 * width - 1; m++)
+        column[m] = y[0] * table[m];
+    for (int n = 1; n < 2 * width - 1; n++)
         for (int m = 0; m < 2 * width - 1; m++)
-            row += x[m] * table[n * stride + m];
-        sum += y[n] * row;
-    }
+            column[m] += y[n] * table[n * stride + m];
+    for (int m = 0; m < 2 * width - 1; m++)
+        sum += x[m] * column[m];
     return sum;
 }
 
