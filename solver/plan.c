@@ -135,6 +135,22 @@ static double blockage_of(const Structure *structure, const FluidGrid *grid) {
     return fmax(0, extent.high - extent.low) / (width.high - width.low);
 }
 
+/* Until viscosity closes the gaps, fluid passes between markers two cells apart. With no viscosity
+ * the flow through an accelerating cylinder is 0.018 D / h of the flow that it pushes. */
+static void warn_of_leaks(const Structure *structure, double speed, Notes *notes) {
+    const Case *spec = structure->spec;
+    const double h = spec->grid.spacing;
+    if (spec->grid.marker_spacing <= 1.5 || spec->grid.delta == DELTA_GAUSSIAN)
+        return;
+    for (size_t b = 0; b < structure->body_count; b++) {
+        const double size = structure->bodies[b].outline.size;
+        const double closing = M_PI * M_PI * spec->flow.viscosity / (h * h);
+        if (0.018 * size / h > 0.05 * (1 + closing * fmin(spec->time.end, size / speed)))
+            notes_add(notes, "at this viscosity and over so short a time, fluid leaks between the "
+                             "markers and forces come out low. Set grid.marker_spacing = 1");
+    }
+}
+
 static void describe(const Structure *structure, const FluidGrid *grid, Plan *plan, Notes *notes) {
     const Case *spec = structure->spec;
     const double h = grid->spacing;
@@ -151,6 +167,7 @@ static void describe(const Structure *structure, const FluidGrid *grid, Plan *pl
     plan->memory = grid->bytes + (double)schur_bytes(structure->markers, structure->still_markers) +
                    (double)(structure->markers * 4 * sizeof(Stencil));
     output_count(structure, grid, plan);
+    warn_of_leaks(structure, plan->speed, notes);
     if (plan->cfl > 2 * SAFE_CFL)
         notes_add(notes,
                   "the CFL number starts at %.2g, so the run may blow up; time.step = %g is safe",

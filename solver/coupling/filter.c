@@ -4,11 +4,10 @@
 
 Status filter_init(Filter *filter, Pool *pool, size_t points, bool closed, const double *length,
                    double spacing, int width, Error *error) {
-    double total = 0;
-    for (size_t k = 0; k < points; k++)
-        total += length[k];
+    double gap = INFINITY;
+    for (size_t k = !closed; k + !closed < points; k++)
+        gap = fmin(gap, length[k]);
     /* Two stencils overlap up to a diagonal of their width apart. */
-    const double gap = total / (double)(closed ? points : points - 1);
     const size_t reach = (size_t)fmin(M_SQRT2 * width * spacing / gap + 0.5,
                                       (double)(closed ? (points - 1) / 2 : points - 1));
     *filter = (Filter){points, reach, closed, length,

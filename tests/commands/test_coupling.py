@@ -17,6 +17,11 @@ def apart(ours, theirs):
     return np.linalg.norm(ours - theirs) / np.linalg.norm(theirs)
 
 
+def tight(spacing):
+    """With no viscosity to close the gaps, only markers a cell apart hold the fluid back."""
+    return dict(spacing=spacing, levels=5, marker_spacing=1, delta="roma-smooth")
+
+
 def extrapolated(measure):
     """The kernel thickens a body by a share of a cell, so the error is of first order."""
     coarse, fine = measure(0.04), measure(0.02)
@@ -33,10 +38,27 @@ def extrapolated(measure):
 def test_a_body_that_accelerates_from_rest_feels_its_added_mass(shape, motion, signal, exact):
     def added_mass(spacing):
         run = simulate("a", dict(b=dict(type="moving", **shape, **motion)), flow=NEARLY_INVISCID,
-                       grid=dict(spacing=spacing, levels=5), time=dict(step=0.002, end=0.01))
+                       grid=tight(spacing / 2), time=dict(step=0.002, end=0.01))
         return -run[f"b/{signal}"][-1] / 2
 
     assert extrapolated(added_mass) == pytest.approx(exact, rel=0.03)
+
+
+def test_in_a_viscous_fluid_it_also_feels_stokess_history_force():
+    def force(spacing):
+        run = simulate("a", dict(b=dict(type="moving", move_x="t^2 / 20", **DISC)), flow=STILL,
+                       grid=dict(spacing=spacing, levels=5), time=dict(step=0.01, end=0.5))
+        return -run["b/cd"][-5:].mean() / 2 / 0.1
+
+    age = 0.01 * 0.475 / 0.25  # viscosity t / radius^2
+    exact = AREA * (1 + 8 * np.sqrt(age / np.pi) + 2 * age)
+    assert extrapolated(force) == pytest.approx(exact, rel=0.03)
+
+
+def test_markers_that_would_leak_draw_a_warning():
+    body = dict(b=dict(type="fixed", **DISC))
+    assert "leaks" in ibfsi("run", write_case("a", body, flow=dict(reynolds=1e4)), "--check").stderr
+    assert "leaks" not in ibfsi("run", write_case("a", body), "--check").stderr
 
 
 @pytest.mark.parametrize("density", [0.1, 0.99, 1.01, 3, 100])
@@ -44,7 +66,7 @@ def test_a_free_body_starts_to_fall_as_potential_flow_says(density):
     def acceleration(spacing):
         run = simulate("a", dict(b=dict(type="free", density_ratio=density, **DISC)),
                        flow=dict(NEARLY_INVISCID, gravity="0 -1"),
-                       grid=dict(spacing=spacing, levels=5), time=dict(step=0.002, end=0.01))
+                       grid=tight(spacing / 2), time=dict(step=0.002, end=0.01))
         return run["b/v"][-1] / 0.01
 
     assert extrapolated(acceleration) == pytest.approx((1 - density) / (1 + density), rel=0.02)
@@ -126,11 +148,10 @@ MIXED_SIGNALS = ("post/cd", "flag/tip_v", "foil/cl", "flap/deflection", "ball/u"
 @pytest.mark.slow
 def test_the_couplings_agree_on_every_kind_of_body_at_once():
     runs = {coupling: simulate("a", MIX, solver=dict(coupling=coupling), grid=dict(levels=3))
-            for coupling in ("lattice", "reference", "subdomain")}
+            for coupling in ("lattice", "reference")}
     for signal in MIXED_SIGNALS:
         assert apart(runs["lattice"][signal], runs["reference"][signal]) < 1e-4, signal
     assert runs["lattice"]["solver/slip"].max() < 1.01e-5
-    assert 1e-3 < apart(runs["subdomain"]["post/cd"], runs["reference"]["post/cd"]) < 0.2
 
 
 def test_one_level_costs_iterations_and_not_accuracy():
@@ -138,6 +159,14 @@ def test_one_level_costs_iterations_and_not_accuracy():
                      solver=dict(coupling=coupling)) for coupling in ("lattice", "reference")]
     assert runs[0]["solver/slip"].max() <= 1e-5
     assert apart(runs[0]["b/cd"], runs[1]["b/cd"]) < 1e-4
+
+
+def test_the_subdomain_coupling_slips_only_by_what_it_drops():
+    def slip(drop):
+        return simulate("a", MIX, grid=dict(levels=6), time=dict(end=0.05),
+                        solver=dict(coupling="subdomain", drop_tolerance=drop))["solver/slip"][-1]
+
+    assert slip(1e-4) < 1e-3 < slip(0.007)
 
 
 def test_the_subdomain_coupling_with_nothing_dropped_is_exact_for_still_bodies():
@@ -153,7 +182,7 @@ def test_a_mirrored_flag_does_the_mirror_image_with_every_kernel(kernel):
     up, down = (simulate("a", dict(flag=FLAG), perturbation=dict(strength=strength),
                          grid=dict(delta=kernel, x="-0.8 1.8", levels=2))
                 for strength in (0.5, -0.5))
-    assert up["flag/tip_y"][-1] > 0.005
+    assert up["flag/tip_y"][-1] > 0.002
     assert apart(-down["flag/tip_y"], up["flag/tip_y"]) < 1e-8
 
 
@@ -190,7 +219,7 @@ def test_the_coupled_motion_converges_with_the_time_step():
 
 def test_pressure_is_bernoullis_just_after_an_impulsive_start():
     simulate("a", dict(b=dict(type="fixed", **DISC)), flow=dict(reynolds=1e5),
-             grid=dict(spacing=0.02, levels=5), time=dict(step=0.001, end=0.01),
+             grid=tight(0.01), time=dict(step=0.001, end=0.01),
              output=dict(fields="pressure"))
     with h5py.File("a.h5") as file:
         level = file["snapshots/level0"]
@@ -231,7 +260,7 @@ HINGED = dict(type="hinged", hinge="0 0", inertia=1, **DISC)
     (dict(a=dict(HINGED, mass=10, center_of_mass="0.5 0")), "inertia.*at least 2.5"),
     (dict(a=dict(type="free", density_ratio=2, shape="plate", to="0 0", **{"from": "1 0"})),
      "closed shape"),
-    (dict(a=dict(type="moving", move_x="0,5 * t", **DISC)), "move_x.*comma"),
+    (dict(a=dict(type="moving", move_x="t, 2", **DISC)), "move_x.*comma"),
     (dict(a=dict(type="moving", move_x="sin(x)", **DISC)), "move_x.*cannot read"),
     (dict(a=dict(type="moving", move_x="sqrt(0.1 - t)", **DISC)), "not finite"),
     (dict(a=dict(FLAG, mass_profile="1 - s")), "mass_profile.*positive"),

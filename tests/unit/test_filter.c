@@ -102,7 +102,7 @@ static void slow_totals_converge_but_only_the_filtered_gaussian_source_does(void
 
 static void the_filter_keeps_totals_and_uniform_stresses(void **state) {
     (void)state;
-    enum { COUNT = 30 };
+    enum { COUNT = 64 };
     Error error;
     Random random = {1};
     for (int trial = 0; trial < 20; trial++) {
