@@ -57,6 +57,7 @@ static bool move_spread_box(hid_t dataset, hid_t type, size_t rank, const Box *b
 
 static bool move_block(hid_t dataset, hid_t type, Span rows, Span times, char *to, const char *from,
                        size_t stride) {
+    hdf_quiet(); /* each thread has its own error stack */
     HdfShape shape;
     if (!hdf_shape(dataset, &shape) || shape.rank == 0)
         return false;

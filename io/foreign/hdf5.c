@@ -156,6 +156,7 @@ static Status open_hdf5(Store *store, Error *error) {
 /* A run of values is the end of one slice of the first axis, whole slices, and a start. */
 static Status read_values(Variable *variable, size_t first, size_t count, double *values,
                           Error *error) {
+    hdf_quiet(); /* each thread has its own error stack */
     const Place *place = variable->handle;
     const size_t slice = place->shape.rank > 0 ? variable->count / place->shape.size[0] : 1;
     while (count > 0) {
