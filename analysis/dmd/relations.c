@@ -58,6 +58,24 @@ static Relation find_triad(const Search *search, size_t k) {
     return (Relation){0};
 }
 
+/* A mode as a multiple of its fundamental, which may be itself. */
+static Relation as_harmonic(const Search *search, size_t k) {
+    const Relation own = search->modes[k].relation;
+    return own.kind == RELATION_HARMONIC ? own : (Relation){RELATION_HARMONIC, k, k, 1, 0};
+}
+
+/* A triad within one family of harmonics makes one more of them. */
+static Relation simplified(const Search *search, size_t k, Relation triad) {
+    const Relation a = as_harmonic(search, triad.a), b = as_harmonic(search, triad.b);
+    if (triad.kind == RELATION_NONE || a.a != b.a)
+        return triad;
+    const double base = frequency(search, a.a), multiple = round(frequency(search, k) / base);
+    if (multiple < 2)
+        return (Relation){0};
+    return (Relation){RELATION_HARMONIC, a.a, a.a, (size_t)multiple,
+                      frequency(search, k) - multiple * base};
+}
+
 void dmd_relate(DmdMode *modes, size_t count, double duration) {
     const Search search = {modes, duration};
     count = size_min(count, DMD_LEADING);
@@ -66,6 +84,6 @@ void dmd_relate(DmdMode *modes, size_t count, double duration) {
             continue;
         modes[k].relation = find_harmonic(&search, count, k);
         if (modes[k].relation.kind == RELATION_NONE)
-            modes[k].relation = find_triad(&search, k);
+            modes[k].relation = simplified(&search, k, find_triad(&search, k));
     }
 }

@@ -40,12 +40,27 @@ static Status root_of_gram(Matrix gram, Coordinates *coordinates, Error *error) 
     return STATUS_OK;
 }
 
+static Status add_to_gram(void *grams, const Pass *pass, Error *error) {
+    Matrix block;
+    TRY(pass_read_centred(pass, &block, error));
+    matrix_add_gram(ADJOINT, block, ((Matrix *)grams)[pass->share]);
+    return STATUS_OK;
+}
+
 static Status reduce_by_gram(const Snapshots *data, Pool *pool, Coordinates *coordinates,
                              Error *error) {
-    Matrix gram;
-    TRY(matrix_new(data->count + 1, data->count + 1, data->source->is_complex, pool, &gram, error));
-    TRY(gram_gather(data, gram, error));
-    return root_of_gram(gram, coordinates, error);
+    SCOPED_POOL(scratch);
+    const bool is_complex = data->source->is_complex;
+    const size_t columns = data->count + 1, bytes = columns * columns * (is_complex ? 16 : 8);
+    const PassPlan plan = {ROWS_IN_NORM, columns, 0, pass_shares(data, bytes)};
+    Matrix grams[MOST_SHARES];
+    TRY(matrix_new(columns, columns, is_complex, pool, &grams[0], error));
+    for (size_t share = 1; share < plan.shares; share++)
+        TRY(matrix_new(columns, columns, is_complex, &scratch, &grams[share], error));
+    TRY(pass_run(data, &plan, add_to_gram, grams, error));
+    for (size_t share = 1; share < plan.shares; share++)
+        matrix_add(1, grams[share], grams[0]);
+    return root_of_gram(grams[0], coordinates, error);
 }
 
 static Status reduce_by_qr(const Snapshots *data, Pool *pool, Coordinates *coordinates,

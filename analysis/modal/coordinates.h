@@ -48,8 +48,6 @@ Status reduce_by_covariance(const Snapshots *data, Pool *pool, Coordinates *coor
                             Error *error);
 Status reduce_by_sketch(const Snapshots *data, size_t wanted, Pool *pool, Coordinates *coordinates,
                         Notes *notes, Error *error);
-/* Adds the inner products of W [Y, mean] to the upper triangle of `gram`. */
-Status gram_gather(const Snapshots *data, Matrix gram, Error *error);
 /* Refuses an energy that is not finite. */
 Status reduce_check_energy(double energy, Error *error);
 /* Whether the covariance form has the memory that it needs. */

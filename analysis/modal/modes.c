@@ -8,11 +8,23 @@
  * wave. */
 static const double TIE = 1e-4;
 
+typedef struct {
+    const RawModes *raw;
+    Matrix gram[MOST_SHARES][ENERGY_KINDS];
+} Measuring;
+
+typedef struct {
+    const RawModes *raw;
+    Matrix finish;
+    size_t first_mode;
+    ModeSink *sink;
+} Delivery;
+
 /* Both passes have the same blocks, so that they form the same modes to the last bit. */
-static Status start_pass(const RawModes *raw, PassRows which, Pool *pool, Pass *pass,
-                         Error *error) {
-    return pass_create(raw->data, which, pass_chunk(raw->data), 3 * raw->weights.columns, pool,
-                       pass, error);
+static PassPlan plan_pass(const RawModes *raw, PassRows which) {
+    const size_t count = raw->weights.columns;
+    return (PassPlan){which, pass_chunk(raw->data), 3 * count,
+                      pass_shares(raw->data, ENERGY_KINDS * count * count * sizeof(Complex))};
 }
 
 /* The snapshots go by in chunks, less the first, so the mean is put right at the end. */
@@ -58,27 +70,39 @@ static Status make_room(Matrix mix, RawModes *raw, Pool *pool, Error *error) {
     return matrix_new(rows, 1, source->is_complex, pool, &raw->kept_mean, error);
 }
 
+static Status measure_block(void *context, const Pass *pass, Error *error) {
+    SCOPED_POOL(scratch);
+    const Measuring *measuring = context;
+    const RawModes *raw = measuring->raw;
+    Matrix modes, mean;
+    TRY(form_block(raw, pass, &scratch, &modes, &mean, error));
+    if (raw->kept.values) {
+        matrix_copy(modes, matrix_rows(raw->kept, pass->rows.first, pass->rows.count));
+        matrix_copy(mean, matrix_rows(raw->kept_mean, pass->rows.first, pass->rows.count));
+    }
+    const EnergyKind kind = norm_energy_kind(&raw->data->norm, pass->part);
+    if (pass->weighed > 0)
+        matrix_add_gram(ADJOINT, pass_weigh(pass, modes), measuring->gram[pass->share][kind]);
+    return STATUS_OK;
+}
+
 Status modes_measure(const Snapshots *data, Matrix mix, Pool *pool, RawModes *raw, Error *error) {
     SCOPED_POOL(scratch);
     *raw = (RawModes){.data = data};
-    Pass pass;
     TRY(make_room(mix, raw, pool, error));
     TRY(set_weights(mix, pool, raw, error));
-    TRY(start_pass(raw, raw->kept.values ? ALL_ROWS : ROWS_IN_NORM, &scratch, &pass, error));
-    for (pass_rewind(&pass); pass_next(&pass);) {
-        SCOPED_POOL(block_pool);
-        Matrix modes, mean;
-        TRY(form_block(raw, &pass, &block_pool, &modes, &mean, error));
-        if (raw->kept.values) {
-            matrix_copy(modes, matrix_rows(raw->kept, pass.rows.first, pass.rows.count));
-            matrix_copy(mean, matrix_rows(raw->kept_mean, pass.rows.first, pass.rows.count));
-        }
-        if (pass.weighed > 0)
-            matrix_add_gram(ADJOINT, pass_weigh(&pass, modes),
-                            raw->gram[norm_energy_kind(&data->norm, pass.part)]);
-    }
-    for (int kind = 0; kind < ENERGY_KINDS; kind++)
+    const PassPlan plan = plan_pass(raw, raw->kept.values ? ALL_ROWS : ROWS_IN_NORM);
+    Measuring measuring = {.raw = raw};
+    for (size_t share = 0; share < plan.shares; share++)
+        for (int kind = 0; kind < ENERGY_KINDS; kind++)
+            TRY(matrix_new(mix.columns, mix.columns, raw->gram[0].is_complex, &scratch,
+                           &measuring.gram[share][kind], error));
+    TRY(pass_run(data, &plan, measure_block, &measuring, error));
+    for (int kind = 0; kind < ENERGY_KINDS; kind++) {
+        for (size_t share = 0; share < plan.shares; share++)
+            matrix_add(1, measuring.gram[share][kind], raw->gram[kind]);
         matrix_mirror(raw->gram[kind]);
+    }
     return STATUS_OK;
 }
 
@@ -121,27 +145,33 @@ static void mark_gaps(const Source *source, Span rows, Matrix block) {
                 matrix_at(block, i, k)[c] = NAN;
 }
 
+static Status deliver_block(void *context, const Pass *pass, Error *error) {
+    SCOPED_POOL(scratch);
+    const Delivery *delivery = context;
+    const RawModes *raw = delivery->raw;
+    const Span rows = pass->rows;
+    Matrix modes, mean;
+    if (raw->kept.values) {
+        modes = matrix_rows(raw->kept, rows.first, rows.count);
+        mean = matrix_rows(raw->kept_mean, rows.first, rows.count);
+    } else {
+        TRY(form_block(raw, pass, &scratch, &modes, &mean, error));
+    }
+    TRY(matrix_product(AS_IS, modes, delivery->finish, &scratch, &modes, error));
+    mark_gaps(raw->data->source, rows, modes);
+    mark_gaps(raw->data->source, rows, mean);
+    Status status;
+#pragma omp critical(files)
+    status = delivery->sink->put(delivery->sink, rows, delivery->first_mode, modes, mean, error);
+    return status;
+}
+
 Status modes_deliver(const RawModes *raw, Matrix finish, size_t first_mode, ModeSink *sink,
                      EnergySplit *splits, Error *error) {
-    SCOPED_POOL(scratch);
-    Pass pass;
+    const PassPlan plan = plan_pass(raw, ALL_ROWS);
     TRY(split_energy(raw, finish, splits, error));
-    TRY(start_pass(raw, ALL_ROWS, &scratch, &pass, error));
-    for (pass_rewind(&pass); pass_next(&pass);) {
-        SCOPED_POOL(block_pool);
-        Matrix modes, mean;
-        if (raw->kept.values) {
-            modes = matrix_rows(raw->kept, pass.rows.first, pass.rows.count);
-            mean = matrix_rows(raw->kept_mean, pass.rows.first, pass.rows.count);
-        } else {
-            TRY(form_block(raw, &pass, &block_pool, &modes, &mean, error));
-        }
-        TRY(matrix_product(AS_IS, modes, finish, &block_pool, &modes, error));
-        mark_gaps(raw->data->source, pass.rows, modes);
-        mark_gaps(raw->data->source, pass.rows, mean);
-        TRY(sink->put(sink, pass.rows, first_mode, modes, mean, error));
-    }
-    return STATUS_OK;
+    return pass_run(raw->data, &plan, deliver_block, &(Delivery){raw, finish, first_mode, sink},
+                    error);
 }
 
 Complex modes_phase_rule(Matrix column) {

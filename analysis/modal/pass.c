@@ -6,14 +6,16 @@
 
 /* A chunk of the tallest block stays in the cache. */
 enum { CHUNK = 32, TALLEST = 8192, FEW_VALUES = 32768, CACHE_LINE = 8 };
+/* What BLAS and the allocator keep for each thread. */
+enum { THREAD_BYTES = 4000000 };
 
-Status pass_create(const Snapshots *data, PassRows which, size_t columns, size_t extra, Pool *pool,
-                   Pass *pass, Error *error) {
+static Status create_share(const Snapshots *data, const PassPlan *plan, size_t share, Pool *pool,
+                           Pass *pass, Error *error) {
     const Layout *layout = &data->source->layout;
     const bool is_complex = data->source->is_complex;
-    const size_t row_bytes = (columns + extra + 3) * (is_complex ? 16 : 8);
-    size_t step = size_min(size_max(data->block_memory / row_bytes, 1), TALLEST), largest = 1,
-           whole = 0;
+    const size_t row_bytes = (plan->columns + plan->extra + 3) * (is_complex ? 16 : 8);
+    const size_t memory = 2 * data->block_memory / size_max(plan->shares, 2);
+    size_t step = size_min(size_max(memory / row_bytes, 1), TALLEST), largest = 1, whole = 0;
     /* An odd number of cache lines keeps the columns from fighting over the same cache sets. */
     if (step > 2 * CACHE_LINE)
         step = ((step / CACHE_LINE - 1) | 1) * CACHE_LINE;
@@ -23,15 +25,30 @@ Status pass_create(const Snapshots *data, PassRows which, size_t columns, size_t
             whole = size_max(whole, layout->parts[k].rows);
     }
     step = size_max(size_min(step, largest), whole);
-    *pass = (Pass){.data = data, .which = which, .step = step};
+    *pass = (Pass){.data = data, .which = plan->which, .share = share, .shares = plan->shares};
     pass->root = POOL_NEW(pool, double, step);
     TRY(matrix_new(step, 2, is_complex, pool, &pass->origin, error));
-    return matrix_new(step, columns, is_complex, pool, &pass->buffer, error);
+    return matrix_new(step, plan->columns, is_complex, pool, &pass->buffer, error);
+}
+
+Status pass_create(const Snapshots *data, PassRows which, size_t columns, size_t extra, Pool *pool,
+                   Pass *pass, Error *error) {
+    return create_share(data, &(PassPlan){which, columns, extra, 1}, 0, pool, pass, error);
 }
 
 void pass_rewind(Pass *pass) {
-    pass->part = 0;
+    pass->part = pass->dealt = 0;
     pass->rows = (Span){0, 0};
+}
+
+/* A part is cut into equal blocks, and into as many for one share as for another. */
+static size_t block_rows(const Pass *pass) {
+    const size_t rows = pass->data->source->layout.parts[pass->part].rows;
+    const size_t round = pass->buffer.rows * pass->shares;
+    if (pass->data->norm.weighing[pass->part] == WEIGH_BENDING)
+        return rows;
+    const size_t blocks = (rows + round - 1) / round * pass->shares;
+    return (rows + blocks - 1) / blocks;
 }
 
 bool pass_next(Pass *pass) {
@@ -45,12 +62,47 @@ bool pass_next(Pass *pass) {
             pass->part++;
             continue;
         }
-        pass->rows = (Span){first, size_min(pass->step, end - first)};
+        pass->rows = (Span){first, size_min(block_rows(pass), end - first)};
+        if (pass->dealt++ % pass->shares != pass->share)
+            continue;
         pass->weighed = norm_roots(norm, pass->part, pass->rows, pass->root);
         if (pass->weighed > 0 || pass->which == ALL_ROWS)
             return true;
     }
     return false;
+}
+
+size_t pass_shares(const Snapshots *data, size_t bytes_each) {
+    const size_t threads = (size_t)machine_threads();
+    const bool fit = threads * (bytes_each + THREAD_BYTES) <= data->matrix_memory / 2;
+    return fit && threads <= MOST_SHARES ? threads : 1;
+}
+
+static Status run_share(const Snapshots *data, const PassPlan *plan, size_t share, BlockWork work,
+                        void *context, Error *error) {
+    SCOPED_POOL(scratch);
+    Pass pass;
+    TRY(create_share(data, plan, share, &scratch, &pass, error));
+    for (pass_rewind(&pass); pass_next(&pass);)
+        TRY(work(context, &pass, error));
+    return STATUS_OK;
+}
+
+Status pass_run(const Snapshots *data, const PassPlan *plan, BlockWork work, void *context,
+                Error *error) {
+    if (plan->shares == 1)
+        return run_share(data, plan, 0, work, context, error);
+    Status statuses[MOST_SHARES];
+    Error errors[MOST_SHARES];
+#pragma omp parallel for schedule(static, 1)
+    for (size_t share = 0; share < plan->shares; share++)
+        statuses[share] = run_share(data, plan, share, work, context, &errors[share]);
+    for (size_t share = 0; share < plan->shares; share++)
+        if (statuses[share] != STATUS_OK) {
+            *error = errors[share];
+            return statuses[share];
+        }
+    return STATUS_OK;
 }
 
 Status pass_read(const Pass *pass, Span times, Matrix *block, Error *error) {

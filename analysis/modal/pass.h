@@ -21,7 +21,7 @@ typedef struct {
     Span rows;
     size_t weighed; /* the rows that the norm makes of it */
 
-    size_t step;
+    size_t share, shares, dealt; /* it takes its share of the blocks, dealt like cards */
     double *root;
     Matrix buffer;
     Matrix origin; /* two columns, which pass_read_shifted fills */
@@ -32,6 +32,23 @@ Status pass_create(const Snapshots *data, PassRows which, size_t columns, size_t
                    Pass *pass, Error *error);
 void pass_rewind(Pass *pass);
 bool pass_next(Pass *pass);
+
+/* The same loop with the blocks dealt out to threads, so that one can read while the others
+ * compute. The work keeps one sum for each pass->share, and the caller adds them in order. */
+enum { MOST_SHARES = 8 };
+
+typedef struct {
+    PassRows which;
+    size_t columns, extra, shares;
+} PassPlan;
+
+typedef Status (*BlockWork)(void *context, const Pass *pass, Error *error);
+
+/* One for each thread if memory allows; else one in all, and then BLAS has the threads. */
+size_t pass_shares(const Snapshots *data, size_t bytes_each);
+Status pass_run(const Snapshots *data, const PassPlan *plan, BlockWork work, void *context,
+                Error *error);
+
 /* Some snapshots as they are. */
 Status pass_read(const Pass *pass, Span times, Matrix *block, Error *error);
 /* How many snapshots are best read at a time. */

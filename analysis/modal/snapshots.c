@@ -4,8 +4,8 @@ enum { STRIP_VALUES = 65536 };
 /* What the program and its libraries take before any data are read. */
 static const size_t PROGRAM_BYTES = 28000000;
 static const size_t LEAST_MATRIX_BYTES = 8000000;
-/* Larger blocks fall out of the cache and are no faster. */
-static const size_t LARGEST_BLOCK_BYTES = 24000000;
+/* Larger blocks are no faster. */
+static const size_t LARGEST_BLOCK_BYTES = 40000000;
 /* A time that is typed, such as 0.3, may differ by rounding from the one that is meant. */
 static const double EDGE_SLACK = 1e-4;
 
@@ -65,7 +65,8 @@ static Status read_and_skip(const Snapshots *data, Span rows, size_t first, Matr
     return STATUS_OK;
 }
 
-Status snapshots_read(const Snapshots *data, Span rows, size_t first, Matrix block, Error *error) {
+static Status read_columns(const Snapshots *data, Span rows, size_t first, Matrix block,
+                           Error *error) {
     if (data->stride > 1 && data->source->stored_by_rows)
         return read_and_skip(data, rows, first, block, error);
     const size_t run = data->stride == 1 ? block.columns : 1;
@@ -75,6 +76,13 @@ Status snapshots_read(const Snapshots *data, Span rows, size_t first, Matrix blo
                                error));
     }
     return STATUS_OK;
+}
+
+Status snapshots_read(const Snapshots *data, Span rows, size_t first, Matrix block, Error *error) {
+    Status status;
+#pragma omp critical(files)
+    status = read_columns(data, rows, first, block, error);
+    return status;
 }
 
 double snapshots_room(const Snapshots *data) {

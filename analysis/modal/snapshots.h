@@ -23,7 +23,8 @@ typedef struct {
 /* Refuses a window of fewer than `least` snapshots. The norm is left for the caller to set. */
 Status snapshots_choose(Source *source, const WindowRequest *request, size_t least, Pool *pool,
                         Snapshots *data, Error *error);
-/* Fills the columns of `block` with those rows of the snapshots from `first` on. */
+/* Fills the columns of `block` with those rows of the snapshots from `first` on. Threads take
+ * turns. */
 Status snapshots_read(const Snapshots *data, Span rows, size_t first, Matrix block, Error *error);
 /* How many values of the data's kind fit in the memory for matrices. */
 double snapshots_room(const Snapshots *data);

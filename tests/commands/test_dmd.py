@@ -250,6 +250,13 @@ def test_harmonics_and_triads():
     assert report["modes"][5]["relation"]["multiple"] == 2
 
 
+def test_a_triad_of_harmonics_is_called_a_harmonic():
+    frequencies = [0.5, 1.008, 1.516]
+    report = dmd(waves([(0.5 ** k, 0, f) for k, f in enumerate(frequencies)], TIME))
+    assert report["modes"][2]["relation"] == {"kind": "harmonic", "of": [1], "multiple": 3,
+                                              "mismatch": pytest.approx(0.016)}
+
+
 def test_forecast_with_its_error_against_later_data():
     time = 7 + 0.1 * np.arange(150)
     whole = waves(TERMS, time)

@@ -137,12 +137,13 @@ def test_an_archive_ten_times_the_memory():
     assert_allclose(array("small.h5", "singular_values"), singular_values(root @ series.T), 1e-6)
 
 
-def test_results_repeat_bit_for_bit_and_threads_change_only_rounding():
-    arguments = save(noise(np.random.default_rng(0), (9000, 120)))
+@pytest.mark.parametrize("command", ["pod", "dmd", "spod"])
+def test_results_repeat_bit_for_bit_and_threads_change_only_rounding(command):
+    arguments = save(noise(np.random.default_rng(0), (30000, 40)))
     found = []
-    for threads in (2, 2, 1):
-        ibfsi("pod", *arguments, "--threads", threads)
-        found.append(stored_modes("data.pod.h5"))
+    for threads in (3, 3, 1):
+        ibfsi(command, *arguments, "--rank", 3, "--threads", threads)
+        found.append(stored_modes(f"data.{command}.h5"))
     assert np.array_equal(found[0], found[1])
     assert_allclose(found[0], found[2], atol=1e-10)
 
