@@ -1,14 +1,19 @@
 #include "plots/bifurcation_figure.h"
 
 #include <math.h>
+#include <string.h>
 
-enum { REGIMES = REGIME_TRANSIENT + 1, PANELS_MAX = 24, CROWD = 1500 };
+enum { REGIMES = REGIME_TRANSIENT + 1, PANELS_MAX = 24, CROWD = 500, MANY_RUNS = 120 };
 /* As in Goza (2018), figure 8.3: an aperiodic run shows every peak with this share of the energy.
  */
 static const double MAIN_PEAK_SHARE = 0.2;
 
 static double abscissa(const Diagram *diagram, double parameter) {
     return diagram->inverse ? 1 / parameter : parameter;
+}
+
+static const char *parameter_label(const Diagram *diagram, Pool *pool) {
+    return pool_format(pool, "%s%s", diagram->inverse ? "1 / " : "", diagram->parameter_name);
 }
 
 static const char *rate_label(const Diagram *diagram, Pool *pool) {
@@ -53,12 +58,14 @@ static Status gather(const Diagram *diagram, DiagramFigure figure, size_t which,
         for (size_t k = ordinates(&run->attractor, figure, y + count); k > 0; k--)
             x[count++] = abscissa(diagram, run->parameter);
     }
-    *curve = (Curve){.count = count,
-                     .x = x,
-                     .y = y,
-                     .label = by_group ? diagram->groups[which] : regime_name((Regime)which),
-                     .style = figure == FIGURE_DIAGRAM && room > CROWD ? CURVE_DOTS : CURVE_POINTS,
-                     .colour = by_group ? (int)which + 1 : regime_colour((Regime)which)};
+    const bool is_cloud = !by_group && which == REGIME_APERIODIC && count > CROWD;
+    *curve =
+        (Curve){.count = count,
+                .x = x,
+                .y = y,
+                .label = by_group ? diagram->groups[which] : regime_name((Regime)which),
+                .style = is_cloud || diagram->run_count > MANY_RUNS ? CURVE_DOTS : CURVE_POINTS,
+                .colour = by_group ? (int)which + 1 : regime_colour((Regime)which)};
     return STATUS_OK;
 }
 
@@ -78,8 +85,7 @@ static Status draw_against_parameter(const Sheet *sheet, const Diagram *diagram,
     SCOPED_POOL(scratch);
     const size_t sets = diagram->group_count > 1 ? diagram->group_count : REGIMES;
     Curve *curves = POOL_NEW(&scratch, Curve, diagram->underlay_count + sets);
-    Panel panel = {.x.label = pool_format(&scratch, "%s%s", diagram->inverse ? "1 / " : "",
-                                          diagram->parameter_name),
+    Panel panel = {.x.label = parameter_label(diagram, &scratch),
                    .y.label = figure == FIGURE_DIAGRAM ? section_label(diagram, &scratch)
                               : diagram->per_sample    ? "peak frequency, per sample"
                                                        : "peak frequency",
@@ -98,11 +104,18 @@ static Status draw_against_parameter(const Sheet *sheet, const Diagram *diagram,
     return chart_draw_on(sheet, &panel, 1, 1, error);
 }
 
+/* A long name does not fit over each panel, and heads the sheet instead. */
+static bool has_short_name(const Diagram *diagram) {
+    return strlen(diagram->parameter_name) <= 4;
+}
+
 static const char *run_title(const Diagram *diagram, const DiagramRun *run, Pool *pool) {
     const Attractor *a = &run->attractor;
-    const double x = abscissa(diagram, run->parameter);
-    return a->period > 0 ? pool_format(pool, "%.4g: period-%zu", x, a->period)
-                         : pool_format(pool, "%.4g: %s", x, regime_name(a->regime));
+    const char *name = has_short_name(diagram) ? parameter_label(diagram, pool) : NULL;
+    /* A precision of 0 prints nothing for a period of 0. */
+    return pool_format(pool, "%s%s%.4g: %s%.0zu", name ? name : "", name ? " = " : "",
+                       abscissa(diagram, run->parameter),
+                       a->period > 0 ? "period-" : regime_name(a->regime), a->period);
 }
 
 /* Panels share their ranges, so that sizes can be compared and a cycle's dust stays one point. */
@@ -167,9 +180,8 @@ static Status draw_each_run(const Sheet *sheet, const Diagram *diagram, DiagramF
                             .curves = curves[r] + !has_guide, .curve_count = has_guide ? 2 : 1};
     }
     Sheet titled = *sheet;
-    if (!titled.title)
-        titled.title = pool_format(&scratch, "by %s%s", diagram->inverse ? "1 / " : "",
-                                   diagram->parameter_name);
+    if (!titled.title && !has_short_name(diagram))
+        titled.title = parameter_label(diagram, &scratch);
     TRY(pool_check(&scratch, error));
     return chart_draw_on(&titled, panels, count, count == 1 ? 1 : count <= 4 ? 2 : 3, error);
 }

@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-enum { PORTRAIT_POINTS = 20000, POINTS_PER_CYCLE = 150 };
+/* A portrait of more cycles than these is a blot. */
+enum { PORTRAIT_CYCLES = 40, PORTRAIT_POINTS = 6000 };
 /* A motion is locked to the section's period if it slips by less than this share of a cycle. */
 static const double MOST_SLIP = 0.02;
 
@@ -39,10 +40,10 @@ static Status record_portrait(const Motion *motion, size_t first, Pool *pool, Po
                               Error *error) {
     const Sampled signal = motion->smoothed.signal;
     const double last = (double)(signal.count - 1) - motion->smoothed.edge;
-    const double span = fmax(0, last - fmax((double)first, motion->smoothed.edge));
     const double cycle = 1 / fmax(motion->smoothed.frequency, 1 / (double)signal.count);
-    const double finest = motion->smoothed.is_map ? 1 : 0.25;
-    const double stride = fmax(fmin(cycle / POINTS_PER_CYCLE, span / PORTRAIT_POINTS + 1), finest);
+    const double span =
+        fmin(fmax(0, last - fmax((double)first, motion->smoothed.edge)), PORTRAIT_CYCLES * cycle);
+    const double stride = motion->smoothed.is_map ? 1 : fmax(span / PORTRAIT_POINTS, 0.25);
     const size_t count = (size_t)fmin(span / stride + 1, PORTRAIT_POINTS);
     *portrait = (Portrait){count, POOL_NEW(pool, double, count), POOL_NEW(pool, double, count)};
     TRY(pool_check(pool, error));
