@@ -117,6 +117,31 @@ static Status check_places(Structure *structure, const FluidGrid *grid, Plan *pl
     return STATUS_OK;
 }
 
+/* The moving-force scheme feels at once only a shell of fluid about a body. If that does not make
+ * up for the inner fluid which is taken out, the net mass is negative. Circles blow up once they
+ * lack the mass of a shell 0.8 cells thick. */
+static Status check_light_bodies(const Structure *structure, Plan *plan, Error *error) {
+    const Case *spec = structure->spec;
+    for (const Body *body = structure->bodies; body < structure->bodies + structure->body_count;
+         body++) {
+        const BodySpec *own = body->spec;
+        if (spec->solver.coupling != COUPLING_MOVING_FORCE || own->type != BODY_FREE ||
+            (own->locked[0] && own->locked[1]))
+            continue;
+        double shell = 0;
+        for (size_t k = 0; k < body->outline.count; k++)
+            shell += 0.6 * spec->grid.spacing * body->outline.length[k];
+        const double least = 1 - shell / body->outline.area;
+        if (own->density_ratio < least)
+            return blame(plan, own->name, ".density_ratio",
+                         BAD_INPUT(error,
+                                   "the moving-force scheme is unstable below about %.3g on this "
+                                   "grid. Use solver.coupling = lattice",
+                                   least));
+    }
+    return STATUS_OK;
+}
+
 /* Across the stream, or across gravity; a beam counts as if it stood across. */
 static double blockage_of(const Structure *structure, const FluidGrid *grid) {
     const FlowSpec *flow = &structure->spec->flow;
@@ -158,6 +183,10 @@ static void describe(const Structure *structure, const FluidGrid *grid, Plan *pl
     plan->ny = grid->ny;
     plan->x = (Range){grid->origin.x, grid->origin.x + (double)grid->nx * h};
     plan->y = (Range){grid->origin.y, grid->origin.y + (double)grid->ny * h};
+    if (case_has_walls(spec)) { /* to the last bit */
+        plan->x = grid->outer_x;
+        plan->y = grid->outer_y;
+    }
     plan->outer_x = grid->outer_x;
     plan->outer_y = grid->outer_y;
     plan->markers = structure->markers;
@@ -204,6 +233,7 @@ static Status plan_bodies(Case *spec, Structure *structure, const FluidGrid *gri
                 axial_stiffness_for(&structure->bodies[k], spec, plan->speed);
     structure_start(structure);
     TRY(check_places(structure, grid, plan, error));
+    TRY(check_light_bodies(structure, plan, error));
     describe(structure, grid, plan, notes);
     return STATUS_OK;
 }

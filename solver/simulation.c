@@ -21,12 +21,16 @@ static void start_interiors(Simulation *simulation) {
         const Body *body = &simulation->structure->bodies[b];
         if (!body->outline.closed)
             continue;
+        Interior *interior = &simulation->interiors[b];
         const Node *centroid = &body->nodes[RIGID_CENTROID];
-        FlowSample sample;
-        simulation->fluid->ops->sample(simulation->fluid, &centroid->at, 1, &sample);
-        centroid->past->velocity.linear = sample.velocity;
-        simulation->inner_spin[b] =
-            interior_spin(&simulation->interiors[b], body, simulation->fluid, (Vec){0, 0});
+        FlowSample middle;
+        simulation->fluid->ops->sample(simulation->fluid, &centroid->at, 1, &middle);
+        simulation->inner_spin[b] = interior_spin(interior, body, simulation->fluid, (Vec){0, 0});
+        Vec *mean = &centroid->past->velocity.linear;
+        *mean = middle.velocity;
+        for (size_t k = 0; k < interior->count; k++)
+            *mean = vec_step(*mean, interior->area[k] / body->outline.area,
+                             vec_sub(interior->samples[k].velocity, middle.velocity));
     }
 }
 
@@ -134,6 +138,12 @@ static Status check_contact(const Simulation *simulation, Error *error) {
     const Body *other, *body = structure_find_contact(simulation->structure, false, &other, &where);
     if (!body)
         return STATUS_OK;
+    if (case_has_walls(simulation->spec) &&
+        (body->spec->type == BODY_FREE || other->spec->type == BODY_FREE))
+        return FAILURE(error,
+                       "'%s' and '%s' collided near (%.4g, %.4g). Lower time.step, or raise "
+                       "walls.contact_range",
+                       other->spec->name, body->spec->name, where.x, where.y);
     return FAILURE(error,
                    "'%s' and '%s' collided near (%.4g, %.4g), and contact is not modelled. Set "
                    "them further apart",

@@ -110,7 +110,9 @@ double box_speed(const Case *spec) {
         const double time = fmin(spec->time.end, half * half / (2 * spec->flow.viscosity));
         speed = fmax(speed, time * fabs(vec_along(spec->walls.pressure_gradient, d)));
     }
-    return speed;
+    /* Two digits, so that a run to a later end has the same scale, and so the same bits. */
+    const double unit = speed > 0 ? pow(10, floor(log10(speed * 1.01)) - 1) : 1;
+    return unit * round(speed / unit);
 }
 
 static Status check_periodic(const Case *spec, int axis, const char **culprit, Error *error) {
