@@ -13,6 +13,18 @@
 #define VECTORISED
 #endif
 
+/* Has a team of threads make a call, which shares out its loops with `#pragma omp for`. A team of
+ * one is no team, since OpenMP would allocate one each time. */
+#define ON_THREADS(threads, call)                                                                  \
+    do {                                                                                           \
+        const int team_ = (threads);                                                               \
+        if (team_ > 1) {                                                                           \
+            _Pragma("omp parallel num_threads(team_)")(call);                                      \
+        } else {                                                                                   \
+            (call);                                                                                \
+        }                                                                                          \
+    } while (0)
+
 /* Sets the threads of OpenMP and of BLAS together. */
 void machine_set_threads(int count);
 int machine_threads(void);

@@ -4,6 +4,9 @@
 #include <omp.h>
 #include <string.h>
 
+#include "core/machine.h"
+#include "solver/fluid/mesh.h"
+
 /* A wide kernel or a closed body leaves forces that the fluid barely feels. This share of the
  * diagonal, added in the factors alone, keeps them from blowing up there. */
 static const double SAFETY = 1e-7;
@@ -69,11 +72,16 @@ Status schur_init(Schur *schur, Pool *pool, const Surface *surface, Error *error
     return factor_still(schur, error);
 }
 
-void schur_assemble(Schur *schur, int threads) {
-    const size_t first = (size_t)schur->still / 2, last = (size_t)schur->size / 2;
-#pragma omp parallel for schedule(static, 4) num_threads(last - first > 32 ? threads : 1)
-    for (size_t m = first; m < last; m++)
+static void assemble_moving(Schur *schur) {
+#pragma omp for schedule(static, 4) nowait
+    for (size_t m = (size_t)schur->still / 2; m < (size_t)schur->size / 2; m++)
         assemble_marker(schur, m);
+}
+
+void schur_assemble(Schur *schur, int threads) {
+    const Fluid *fluid = schur->surface->fluid;
+    const Mesh mesh = mesh_make(fluid->grid.nx, fluid->grid.ny, threads); /* the fluid's team */
+    ON_THREADS(schur->moving > 64 ? mesh_threads(&mesh, mesh.ny) : 1, assemble_moving(schur));
 }
 
 void schur_multiply(const Schur *schur, const double *in, double *out) {

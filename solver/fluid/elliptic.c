@@ -24,20 +24,29 @@ Status elliptic_init(Elliptic *solver, Pool *pool, const Mesh *mesh, const Sine 
     return STATUS_OK;
 }
 
-void elliptic_transform(const Elliptic *solver, const double *from, double *to, size_t j0,
-                        size_t j1) {
+static void transform_rows(const Elliptic *solver, const double *from, double *to, size_t j0,
+                           size_t j1) {
     const size_t stride = solver->mesh->stride;
-#pragma omp parallel for schedule(static) num_threads(mesh_threads(solver->mesh, 2 * (j1 - j0)))
+#pragma omp for schedule(static) nowait
     for (size_t j = j0; j < j1; j += 2) {
         const size_t a = j * stride, b = j + 1 < j1 ? a + stride : a;
         sine_pair(solver->sine, from + a, from + b, to + a, to + b);
     }
 }
 
-/* The sweep for the wavenumbers k0 <= k < k1. The factor 2 / nx of the inverse goes in here. */
+void elliptic_transform(const Elliptic *solver, const double *from, double *to, size_t j0,
+                        size_t j1) {
+    ON_THREADS(mesh_threads(solver->mesh, 2 * (j1 - j0)), transform_rows(solver, from, to, j0, j1));
+}
+
+/* The sweep for this thread's share of the wavenumbers. Shares end on cache lines, so each value
+ * meets the same code on any number of threads. The factor 2 / nx of the inverse goes in here. */
 VECTORISED static void sweep(const Elliptic *solver, const double *transformed, double scale,
-                             const double *x, double *swept, size_t lowest, size_t k0, size_t k1) {
+                             const double *x, double *swept, size_t lowest) {
     const size_t nx = solver->mesh->nx, ny = solver->mesh->ny, stride = solver->mesh->stride;
+    const size_t team = (size_t)omp_get_num_threads(), me = (size_t)omp_get_thread_num();
+    const size_t lines = (nx - 1) / 8, k0 = 1 + 8 * (lines * me / team);
+    const size_t k1 = me + 1 == team ? nx : 1 + 8 * (lines * (me + 1) / team);
     const double norm = 2 / (double)nx, gain = norm * scale;
     const double *left = solver->left, *right = solver->right;
     for (size_t j = 1; j < ny; j++) {
@@ -68,14 +77,7 @@ void elliptic_sweep(const Elliptic *solver, const double *transformed, double sc
         bottom[k] *= 2 / (double)mesh->nx;
         top[k] *= 2 / (double)mesh->nx;
     }
-#pragma omp parallel num_threads(mesh_threads(mesh, mesh->ny))
-    {
-        /* Shares end on cache lines, so each value meets the same code on any number of threads. */
-        const size_t team = (size_t)omp_get_num_threads(), me = (size_t)omp_get_thread_num();
-        const size_t lines = (mesh->nx - 1) / 8, k0 = 1 + 8 * (lines * me / team);
-        const size_t k1 = me + 1 == team ? mesh->nx : 1 + 8 * (lines * (me + 1) / team);
-        sweep(solver, transformed, scale, x, swept, lowest, k0, k1);
-    }
+    ON_THREADS(mesh_threads(mesh, mesh->ny), sweep(solver, transformed, scale, x, swept, lowest));
 }
 
 void elliptic_solve(const Elliptic *solver, const double *source, double scale, double *x,

@@ -40,8 +40,11 @@ void mesh_clear(const Mesh *mesh, double *array, Box box) {
         memset(array + j * mesh->stride + box.i0, 0, (box.i1 - box.i0) * sizeof *array);
 }
 
+/* All or one: OpenMP ends and restarts threads whenever a team's size changes. */
 int mesh_threads(const Mesh *mesh, size_t rows) {
-    return (int)least((size_t)mesh->threads, most(1, rows * mesh->nx / NODES_PER_THREAD));
+    if (rows * mesh->nx < 2 * NODES_PER_THREAD)
+        return 1;
+    return (int)least((size_t)mesh->threads, most(1, mesh->ny * mesh->nx / NODES_PER_THREAD));
 }
 
 Box box_union(Box a, Box b) {

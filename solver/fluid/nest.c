@@ -70,16 +70,21 @@ VECTORISED static void weigh_row(const double *fine, size_t stride, size_t count
     }
 }
 
+static void weigh_rows(const double *fine, size_t stride, Box in, double *coarse) {
+#pragma omp for schedule(static) nowait
+    for (size_t j = in.j0; j < in.j1; j++)
+        weigh_row(fine + 2 * (j * stride + in.i0), stride, in.i1 - in.i0,
+                  coarse + j * stride + in.i0);
+}
+
 /* Sets the coarse nodes that lie inside the fine level and feel `box`, and returns them. */
 static Box coarsen(const Mesh *mesh, const double *fine, Box box, double *coarse) {
     const Mesh half = {.nx = mesh->nx / 2, .ny = mesh->ny / 2};
     const Box felt = {box.i0 / 2, box.i1 / 2 + 1, box.j0 / 2, box.j1 / 2 + 1};
     const Box in = mesh_widen(&half, felt, 0);
-    const size_t di = mesh->nx / 4, dj = mesh->ny / 4, stride = mesh->stride;
-#pragma omp parallel for schedule(static) num_threads(mesh_threads(mesh, in.j1 - in.j0))
-    for (size_t j = in.j0; j < in.j1; j++)
-        weigh_row(fine + 2 * (j * stride + in.i0), stride, in.i1 - in.i0,
-                  coarse + (j + dj) * stride + in.i0 + di);
+    const size_t di = mesh->nx / 4, dj = mesh->ny / 4;
+    ON_THREADS(mesh_threads(mesh, in.j1 - in.j0),
+               weigh_rows(fine, mesh->stride, in, coarse + dj * mesh->stride + di));
     return (Box){in.i0 + di, in.i1 + di, in.j0 + dj, in.j1 + dj};
 }
 
@@ -122,6 +127,13 @@ VECTORISED static void find_columns(const Nest *nest, const double *swept, doubl
     row[3 * nx / 4] = east;
 }
 
+static void find_all_columns(const Nest *nest, const double *swept, double *level) {
+    const size_t stride = nest->mesh.stride, low = nest->mesh.ny / 4;
+#pragma omp for schedule(static) nowait
+    for (size_t j = low - 1; j <= 3 * low + 1; j++)
+        find_columns(nest, swept + j * stride, level + j * stride);
+}
+
 /* Of a coarse level, only the two rows and two columns under the next border are needed. */
 void nest_solve_rows(Nest *nest, Field *x, Box box) {
     const size_t stride = nest->mesh.stride, low = nest->mesh.ny / 4, high = 3 * low;
@@ -129,9 +141,7 @@ void nest_solve_rows(Nest *nest, Field *x, Box box) {
     for (size_t l = nest->levels - 1; l > 0; l--) {
         double *level = x->level[l];
         sweep_level(nest, x, l, low - 1);
-#pragma omp parallel for schedule(static) num_threads(mesh_threads(&nest->mesh, low))
-        for (size_t j = low - 1; j <= high + 1; j++)
-            find_columns(nest, swept + j * stride, level + j * stride);
+        ON_THREADS(mesh_threads(&nest->mesh, low), find_all_columns(nest, swept, level));
         sine_pair(nest->sine, swept + low * stride, swept + high * stride, level + low * stride,
                   level + high * stride);
     }

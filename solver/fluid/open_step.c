@@ -82,6 +82,18 @@ VECTORISED static double explicit_row(Explicit e, const double *psi, const doubl
     return fastest;
 }
 
+static void explicit_rows(OpenFluid *open, size_t l, Explicit terms, double *rhs, double *fastest) {
+    double own = 0;
+#pragma omp for schedule(static) nowait
+    for (size_t j = 1; j < open->nest.mesh.ny; j++) {
+        const size_t at = j * terms.stride + 1;
+        own = fmax(own, explicit_row(terms, open->psi.level[l] + at, open->omega.level[l] + at,
+                                     open->advection.level[l] + at, rhs + at));
+    }
+#pragma omp critical
+    *fastest = fmax(*fastest, own);
+}
+
 /* Writes the explicit terms of a level to `rhs`, and returns its CFL number. */
 static double explicit_terms(OpenFluid *open, size_t l, Vec drift, bool first_step, double *rhs) {
     const Mesh *mesh = &open->nest.mesh;
@@ -94,15 +106,7 @@ static double explicit_terms(OpenFluid *open, size_t l, Vec drift, bool first_st
                             .before = open->dt * (first_step ? 0 : -0.5),
                             .viscous = 2 * open->viscous[l].a};
     double fastest = 0;
-#pragma omp parallel for schedule(static) reduction(max                                            \
-                                                    : fastest)                                     \
-    num_threads(mesh_threads(mesh, mesh->ny))
-    for (size_t j = 1; j < mesh->ny; j++) {
-        const size_t at = j * mesh->stride + 1;
-        fastest =
-            fmax(fastest, explicit_row(terms, open->psi.level[l] + at, open->omega.level[l] + at,
-                                       open->advection.level[l] + at, rhs + at));
-    }
+    ON_THREADS(mesh_threads(mesh, mesh->ny), explicit_rows(open, l, terms, rhs, &fastest));
     return fastest * open->dt / (2 * h * h);
 }
 

@@ -46,15 +46,9 @@ static void clear_rim(const Mesh *mesh, double *array, Box box) {
         array[j * mesh->stride + box.i0 - 1] = array[j * mesh->stride + box.i1] = 0;
 }
 
-static Box add_by_sweeps(const Viscous *solver, const double *rhs, Box box, double *sum,
-                         double *const work[2]) {
+static void run_sweeps(const Viscous *solver, const double *rhs, Box box, double *sum,
+                       double *const work[2]) {
     const Mesh *mesh = solver->mesh;
-    box = mesh_widen(mesh, box, solver->sweeps);
-    if (box.i0 > 1 || box.j0 > 1 || box.i1 < mesh->nx || box.j1 < mesh->ny) {
-        clear_rim(mesh, work[0], box);
-        clear_rim(mesh, work[1], box);
-    }
-#pragma omp parallel num_threads(mesh_threads(mesh, box.j1 - box.j0))
     for (size_t k = 1; k <= solver->sweeps; k++) {
         const double step = solver->step[k], scale = k == 1 ? solver->step[0] : 1;
         const Weights weights = {step, scale * (1 - step * (1 + 4 * solver->a)),
@@ -67,6 +61,17 @@ static Box add_by_sweeps(const Viscous *solver, const double *rhs, Box box, doub
             sweep_row(weights, mesh->stride, box.i1 - box.i0, rhs + at, x + at, out + at);
         }
     }
+}
+
+static Box add_by_sweeps(const Viscous *solver, const double *rhs, Box box, double *sum,
+                         double *const work[2]) {
+    const Mesh *mesh = solver->mesh;
+    box = mesh_widen(mesh, box, solver->sweeps);
+    if (box.i0 > 1 || box.j0 > 1 || box.i1 < mesh->nx || box.j1 < mesh->ny) {
+        clear_rim(mesh, work[0], box);
+        clear_rim(mesh, work[1], box);
+    }
+    ON_THREADS(mesh_threads(mesh, box.j1 - box.j0), run_sweeps(solver, rhs, box, sum, work));
     return box;
 }
 
