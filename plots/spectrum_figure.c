@@ -9,7 +9,7 @@ static const double DEPTH = 1e-8, VISIBLE = 1e-5;
 
 /* A spike at the start is left to run off the panel. */
 static Axis signal_axis(const char *label, Sampled signal, const Spectrum *spectrum) {
-    const Sampled later = sampled_from(signal, signal.count / 50);
+    const Sampled later = sampled_from(signal, signal.count / 200 + 1);
     const Moments m = moments_of(later.value, later.count);
     const double low = fmin(m.low, spectrum->raw.low), high = fmax(m.high, spectrum->raw.high);
     return (Axis){

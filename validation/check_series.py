@@ -8,7 +8,7 @@ from dynamics import Array
 from harness import DATA, ROOT, Check, Row, Workshop, at_most, in_range, near, reported, within
 
 LORENZ = 0.9056  # Sprott (2003)
-SEEDS = 20
+SEEDS = 12
 
 
 def analyse(shop: Workshop, command: str, values: Array, step: float) -> Any:

@@ -93,14 +93,17 @@ static double mismatch(Turns turns, size_t lag, size_t first, size_t count) {
 
 /* Under a steady drift, three times the leeway gives three times the run. On an exponential
  * approach it gives twice the run only while more than the leeway is still to come. A drift differs
- * from jitter in that each turn is nearer to the one a period away than to its class's mean. */
+ * from jitter in that each turn is nearer to the one a period away than to its class's mean, and
+ * from a spiral into a cycle in that its steps do not shrink. */
 static bool is_creeping(Turns turns, size_t lag, size_t run, Leeway leeway) {
     const size_t wide = run_length(turns, lag, 3 * reach(turns, leeway));
-    if (wide < 2 * run)
+    if (wide < 2 * run || wide < 3 * lag)
         return false;
     const Pattern pattern = pattern_of(turns, lag, wide);
-    return pattern.drift > reach(turns, leeway) ||
-           mismatch(turns, lag, 0, wide - lag) < pattern.squares / (double)(wide - lag);
+    const size_t half = (wide - lag) / 2;
+    const double late = mismatch(turns, lag, 0, half), early = mismatch(turns, lag, half, half);
+    const bool wanders = (late + early) / 2 < pattern.squares / (double)(wide - lag);
+    return pattern.drift > reach(turns, leeway) || (wanders && late > early / 3);
 }
 
 /* The two halves of a doubled period differ by less and less, or by more and more. That

@@ -73,6 +73,13 @@ def test_harmonics_are_period_one_and_slow_changes_are_not_doublings():
                                ("periodic", 1), ("aperiodic", None), ("aperiodic", None)]
 
 
+def test_a_spiral_into_a_cycle_is_periodic():
+    time = np.arange(0, 160, 0.1)
+    run = one_run(np.sin(time) * (1 + 0.5 * np.exp(-time / 28) * np.cos(time / 9)))
+    assert (run["regime"], run["period"]) == ("periodic", 1)
+    assert run["amplitude"] == approx(1, rel=0.005)
+
+
 def test_maps_count_their_iterates():
     result = survey([dynamics.logistic(r).series(400) for r in (2.8, 3.2, 3.5, 3.83, 3.9)])
     assert regimes(result) == [("steady", None), ("periodic", 2), ("periodic", 4),
