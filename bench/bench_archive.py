@@ -19,7 +19,7 @@ def flag_seconds(bench: Bench, stride: int) -> float:
 def run(bench: Bench) -> Iterator[Row]:
     # A few percent is within the noise of two runs, so the cost is measured ten times over.
     pairs = [(flag_seconds(bench, STEPS), flag_seconds(bench, 5)) for _ in range(3)]
-    bare, dense = map(min, zip(*pairs))
+    bare, dense = min(pair[0] for pair in pairs), min(pair[1] for pair in pairs)
     each = (dense - bare) / (STEPS // 5 - 1)
     yield Row("A snapshot every 50 steps, flag on 200×200×5", 100 * each * (STEPS // 50) / bare,
               "% of the run", at_most=5)

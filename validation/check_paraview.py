@@ -95,7 +95,8 @@ def paraview(workshop: Workshop) -> Iterator[Row]:
     if not importlib.util.find_spec("paraview"):
         yield reported("skipped: install python3-paraview", "", float("nan"))
         return
-    yield from archive_rows(workshop, write_awkward(workshop.folder / "awkward.h5"), "awkward grids")
+    awkward = write_awkward(workshop.folder / "awkward.h5")
+    yield from archive_rows(workshop, awkward, "awkward grids")
     archive = workshop.simulate("inverted-flag-coarse", "paraview", *SETTINGS)
     yield from archive_rows(workshop, archive, "inverted flag")
     yield from mode_rows(workshop, archive)

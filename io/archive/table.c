@@ -69,6 +69,11 @@ bool table_open(Table *table, hid_t file, const char *path) {
     return true;
 }
 
+/* A block and the gap that keeping to pages may leave beside it. */
+static size_t paged(size_t bytes) {
+    return bytes + (bytes < FORMAT_PAGE ? bytes : FORMAT_PAGE);
+}
+
 size_t table_growth(const Table *table, size_t count) {
     const size_t rows = table->shape.size[0];
     const size_t after = table->tiles * ceiling(rows + count, table->chunk_rows);
@@ -76,8 +81,8 @@ size_t table_growth(const Table *table, size_t count) {
     if (added == 0)
         return 0;
     /* Deflate may add a thousandth, and a block of the index has up to 6 sqrt(chunks) entries. */
-    const size_t index = FORMAT_PAGE + (size_t)(128 * sqrt((double)after));
-    return added * (table->chunk_bytes + table->chunk_bytes / 512 + FORMAT_PAGE) + index;
+    const size_t index = 512 + 32 * added + (size_t)(128 * sqrt((double)after));
+    return added * paged(table->chunk_bytes + table->chunk_bytes / 512 + 64) + paged(index);
 }
 
 bool table_resize(Table *table, size_t rows) {

@@ -276,13 +276,14 @@ def size_limit(size):
 
 def test_a_size_limit_leaves_a_readable_archive_that_resumes(case):
     longer = [case, "--set", "time.end=12"]
-    assert "ulimit" in ibfsi("run", *longer, status=1, **size_limit(1_200_000)).stderr
+    ibfsi("run", *longer, "-o", "whole.h5")
+    limit = size_limit(Path("whole.h5").stat().st_size * 3 // 4)
+    assert "ulimit" in ibfsi("run", *longer, status=1, **limit).stderr
     info = ibfsi_json("info", "flag.h5", "--verify")
     assert info["state"] == "failed" and info["snapshots"] > 1
     with h5py.File("flag.h5") as file:
         assert len(file["snapshots/level1/v"]) == info["snapshots"]
     ibfsi("run", *longer, "--resume")
-    ibfsi("run", *longer, "-o", "whole.h5")
     assert contents("flag.h5") == contents("whole.h5")
 
 
