@@ -5,8 +5,8 @@
 static const double SIGMAS_FOR_95_PERCENT = 1.96;
 /* A fit is poor if it misses this much of the fluctuation beyond what its rank must miss. */
 static const double POOR_EXCESS = 0.02, POOR_RATIO = 2, POOR_ANYHOW = 0.5;
-/* Terms whose energies sum to this many times the data's are cancelling each other. */
-static const double CANCELLING = 10;
+/* A mode with this many times the data's energy must be cancelled by others. */
+static const double CANCELLING = 5;
 static const double LEVEL_CHANGE = 2;
 
 const char *dmd_method_name(DmdMethod method) {
@@ -74,6 +74,19 @@ static Status explain_poor_fit(const DmdProblem *problem, const Dmd *dmd, double
     return STATUS_OK;
 }
 
+static void note_cancelling(const Dmd *dmd, Notes *notes) {
+    size_t largest = 0;
+    for (size_t k = 0; k < dmd->count; k++)
+        if (dmd->modes[k].share > dmd->modes[largest].share)
+            largest = k;
+    if (dmd->modes[largest].share > CANCELLING)
+        notes_add(notes,
+                  "warning: mode %zu has %.2g times the data's energy, and other modes cancel it, "
+                  "so its amplitude means little. The rank may be too high, or the window may "
+                  "span a transient",
+                  largest + 1, dmd->modes[largest].share);
+}
+
 static Status judge_fit(const DmdProblem *problem, const Operator *map, double misfit, Dmd *dmd,
                         Notes *notes, Error *error) {
     const Coordinates *coordinates = &problem->coordinates;
@@ -88,14 +101,7 @@ static Status judge_fit(const DmdProblem *problem, const Operator *map, double m
     const double least = sqrt(map->left_out / coordinates->fluctuation);
     if (dmd->fluctuation_error > fmin(hypot(POOR_RATIO * least, POOR_EXCESS), POOR_ANYHOW))
         return explain_poor_fit(problem, dmd, least, notes, error);
-    double shares = 0;
-    for (size_t k = 0; k < dmd->count; k++)
-        shares += dmd->modes[k].share;
-    if (shares > CANCELLING)
-        notes_add(notes,
-                  "warning: the modes cancel each other: together they hold %.2g times the data's "
-                  "energy. The window may span a transient; move --from or --to, or lower --rank",
-                  shares);
+    note_cancelling(dmd, notes);
     return STATUS_OK;
 }
 
@@ -147,7 +153,7 @@ static Status decompose(DmdProblem *problem, Pool *pool, Dmd *dmd, Matrix *mix, 
                  .step = problem->cadence.step};
     Complex *spread = POOL_NEW(pool, Complex, map.rank);
     TRY(pool_check(pool, error));
-    TRY(bootstrap_spread(problem, &map, series, &exponents, spread, error));
+    TRY(bootstrap_spread(problem, &pairs, &map, series, &exponents, spread, error));
     list_modes(problem, &exponents, &amplitudes, spread, dmd);
     TRY(judge_fit(problem, &map, amplitudes.misfit, dmd, notes, error));
     TRY(matrix_pick(exponents.weights, amplitudes.order, dmd->count, &scratch, &weights, error));

@@ -109,14 +109,13 @@ static void limit_growth(Complex *rate, size_t count, double limit) {
         rate[k] = fmax(-limit, fmin(limit, creal(rate[k]))) + I * cimag(rate[k]);
 }
 
-Status optimized_descend(Matrix series, const double *time, const Cadence *cadence,
-                         const Exponents *exponents, int steps, Complex *rate, Descent *descent,
-                         Error *error) {
+Status optimized_descend(Matrix series, const Cadence *cadence, const Exponents *exponents,
+                         int steps, Complex *rate, Descent *descent, Error *error) {
     SCOPED_POOL(scratch);
     SCOPED_TRIAL(best);
     SCOPED_TRIAL(trial);
     const size_t count = exponents->count;
-    const double duration = cadence->elapsed[cadence->count - 1];
+    const double *time = cadence->elapsed, duration = time[cadence->count - 1];
     Complex *next = POOL_NEW(&scratch, Complex, count);
     TRY(pool_check(&scratch, error));
     TRY(try_rates(series, time, rate, count, &best, error));
@@ -178,10 +177,9 @@ Status optimized_fit(const DmdProblem *problem, const Pairs *pairs, const Operat
     Descent best = {INFINITY, false}, descent;
     TRY(start_rates(problem, pairs, map, exponents, other, error));
     if (cadence->even)
-        TRY(optimized_descend(*series, cadence->elapsed, cadence, exponents, STEPS_MAX,
-                              exponents->rate, &best, error));
-    TRY(optimized_descend(*series, cadence->elapsed, cadence, exponents, STEPS_MAX, other, &descent,
-                          error));
+        TRY(optimized_descend(*series, cadence, exponents, STEPS_MAX, exponents->rate, &best,
+                              error));
+    TRY(optimized_descend(*series, cadence, exponents, STEPS_MAX, other, &descent, error));
     if (descent.misfit < best.misfit) {
         best = descent;
         memcpy(exponents->rate, other, exponents->count * sizeof *other);

@@ -81,11 +81,9 @@ typedef struct {
     bool settled;
 } Descent;
 
-/* Improves rate[exponents->count] in place, by at most `steps` steps. The rows of the series are at
- * `time`, which lie in the cadence's window. */
-Status optimized_descend(Matrix series, const double *time, const Cadence *cadence,
-                         const Exponents *exponents, int steps, Complex *rate, Descent *descent,
-                         Error *error);
+/* Improves rate[exponents->count] in place, by at most `steps` steps. */
+Status optimized_descend(Matrix series, const Cadence *cadence, const Exponents *exponents,
+                         int steps, Complex *rate, Descent *descent, Error *error);
 /* Rates to start from, read off the time series of each eigenvector. Takes uneven times. */
 Status start_rates(const DmdProblem *problem, const Pairs *pairs, const Operator *map,
                    const Exponents *exponents, Complex *rate, Error *error);
@@ -107,9 +105,9 @@ Status amplitudes_fit(const DmdProblem *problem, const Exponents *exponents, Poo
 
 /* ---- bootstrap.c ---- */
 
-/* The standard deviations of each rate's real and imaginary part, or NaN if the data are too few.
- * `series` is used by the optimized method, and the map by the others. */
-Status bootstrap_spread(const DmdProblem *problem, const Operator *map, Matrix series,
-                        const Exponents *exponents, Complex *spread, Error *error);
+/* The root-mean-square errors of each rate's real and imaginary part, or NaN if the data are too
+ * few. `series` is used by the optimized method, and the map by the others. */
+Status bootstrap_spread(const DmdProblem *problem, const Pairs *pairs, const Operator *map,
+                        Matrix series, const Exponents *exponents, Complex *spread, Error *error);
 
 #endif

@@ -185,8 +185,9 @@ def test_modes_that_die_fast_or_cancel_do_not_come_first():
     shape, other = np.linalg.qr(noise(np.random.default_rng(5), (40, 2)))[0].T
     cancelling = 100 * (np.outer(shape, np.exp(-3 * TIME))
                         - np.outer(shape + 0.01 * other, np.exp(-3.03 * TIME)))
-    found = terms(dmd(waves([(1, 0, 0.5)], TIME) + cancelling))
-    assert_allclose(found[:, 0], [1, 100, 100], rtol=1e-3)
+    report = dmd(waves([(1, 0, 0.5)], TIME) + cancelling)
+    assert_allclose(terms(report)[:, 0], [1, 100, 100], rtol=1e-3)
+    assert "other modes cancel it" in notes(report)
 
 
 @pytest.mark.parametrize("rows", [12, 300])
@@ -220,11 +221,11 @@ def test_with_noise_the_optimized_method_is_twenty_times_closer():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method, widest", [("optimized", 2), ("tls", 12)])
-def test_intervals_cover_the_truth(method, widest):
+@pytest.mark.parametrize("method", METHODS)
+def test_intervals_cover_the_truth(method):
     truth, errors, margins = np.array(TERMS[:2]), [], []
     for seed in range(25):
-        report = dmd(noisy(waves(truth, TIME, 30), 0.1, seed), "--method", method, "--bootstrap", 40)
+        report = dmd(noisy(waves(truth, TIME, 30), 0.1, seed), "--method", method)
         for mode, term in zip(report["modes"], truth):
             for key, value in zip(("growth_rate_interval", "frequency_interval"), term[1:]):
                 errors.append(np.mean(mode[key]) - value)
@@ -232,7 +233,7 @@ def test_intervals_cover_the_truth(method, widest):
     sigmas = 1.96 * np.abs(errors) / margins
     print(f"cover {np.mean(sigmas < 1.96)}, rms {np.sqrt(np.mean(sigmas ** 2)):.2f}")
     assert np.mean(sigmas < 1.96) >= 0.87  # 95 % less three standard errors of 100 trials
-    assert np.sqrt(np.mean(sigmas ** 2)) > 1 / widest
+    assert np.sqrt(np.mean(sigmas ** 2)) > 0.5
 
 
 def test_too_few_snapshots_give_no_intervals():
