@@ -11,7 +11,8 @@ def fractions(shop: Workshop, name: str, expected: list[float], digits: int,
     """The leading energy fractions of POD, to the last digit that is given."""
     ours = shop.call("pod", *arguments, "--rank", len(expected), "-o", "data.pod.h5")
     for k, value in enumerate(expected):
-        yield near(f"{name}: energy of mode {k + 1}", value, ours["energy_fraction"][k], 10**-digits)
+        yield near(f"{name}: energy of mode {k + 1}", value, ours["energy_fraction"][k],
+                   10.0**-digits)
 
 
 def arrays(shop: Workshop) -> Iterator[Row]:

@@ -71,7 +71,8 @@ static bool next_separated(Cells *cells, Slice *cell) {
 }
 
 static bool is_meridiem(Slice rest) {
-    return (slice_starts_with(rest, " AM") || slice_starts_with(rest, " PM")) &&
+    return slice_length(rest) >= 3 && (rest.start[2] | 32) == 'm' &&
+           (slice_starts_with(rest, " A") || slice_starts_with(rest, " P")) &&
            (slice_length(rest) == 3 || is_blank(rest.start[3]));
 }
 
@@ -87,13 +88,15 @@ static bool next_word(Cells *cells, Slice *cell) {
             cells->at = quote + 1;
             return true;
         }
-        bool only_brackets = true, has_colon = false;
-        for (end = at; end < cells->end && !is_blank(*end); end++) {
-            only_brackets &= is_opening(*end) || is_closing(*end);
-            has_colon |= *end == ':';
-        }
-        if (!only_brackets) {
-            cells->at = has_colon && is_meridiem((Slice){end, cells->end}) ? end + 3 : end;
+        for (end = at; end < cells->end && (is_opening(*end) || is_closing(*end));)
+            end++;
+        const char *inner = end;
+        while (end < cells->end && !is_blank(*end))
+            end++;
+        if (end > inner) {
+            const bool goes_on =
+                is_meridiem((Slice){end, cells->end}) && slice_has((Slice){at, end}, ':');
+            cells->at = goes_on ? end + 3 : end;
             *cell = (Slice){at, cells->at};
             return true;
         }

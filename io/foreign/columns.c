@@ -32,17 +32,17 @@ Phrase table_choices(const Table *table) {
     return list;
 }
 
-Status table_check(const Table *table, size_t index, Error *error) {
-    const Column *column = &table->columns[index];
-    if (column->bad_line > 0)
+Status table_check(const Table *table, size_t column, Error *error) {
+    const Column *own = &table->columns[column];
+    if (own->bad_line > 0)
         return BAD_INPUT(error,
                          "%s:%zu: '%s' in %s is not a number. Write it as in -1234.5, or as "
                          "nan if it is missing",
-                         table->path, column->bad_line, column->bad_text,
-                         table_label(table, index).text);
-    if (column->numbers == 0)
+                         table->path, own->bad_line, own->bad_text,
+                         table_label(table, column).text);
+    if (own->numbers == 0)
         return BAD_INPUT(error, "%s: %s has no numbers. These columns have: %s", table->path,
-                         table_label(table, index).text, table_choices(table).text);
+                         table_label(table, column).text, table_choices(table).text);
     return STATUS_OK;
 }
 
@@ -74,10 +74,10 @@ Status table_find(const Table *table, const char *typed, const char *option, siz
         suggests ? nearest.best : "", suggests ? "?)" : "", option, table_choices(table).text);
 }
 
-bool table_is_data(const Table *table, size_t index) {
-    const Column *column = &table->columns[index];
-    const bool is_labelled = column->name && column->bad_line == 0 && table->columns[0].name;
-    return 2 * column->numbers > table->rows || (is_labelled && 10 * column->numbers > table->rows);
+bool table_is_data(const Table *table, size_t column) {
+    const Column *own = &table->columns[column];
+    const bool is_labelled = own->name && own->bad_line == 0 && table->columns[0].name;
+    return 2 * own->numbers > table->rows || (is_labelled && 10 * own->numbers > table->rows);
 }
 
 bool table_is_whole(const Table *table, size_t column) {
@@ -94,15 +94,15 @@ bool table_is_constant(const Table *table, size_t column) {
     return true;
 }
 
-Role table_role(const Table *table, size_t index) {
-    const Column *column = &table->columns[index];
-    if (column->is_clock || column->is_time)
+Role table_role(const Table *table, size_t column) {
+    const Column *own = &table->columns[column];
+    if (own->is_clock || own->is_time)
         return ROLE_TIME;
-    Role role = name_role(column->name);
-    if (role == ROLE_NONE && name_role(column->alias) == ROLE_TIME)
+    Role role = name_role(own->name);
+    if (role == ROLE_NONE && name_role(own->alias) == ROLE_TIME)
         role = ROLE_TIME;
     const bool must_be_whole = role == ROLE_COUNTER || role == ROLE_VALID || role == ROLE_FLAG;
-    if (column->numbers == 0 || (must_be_whole && !table_is_whole(table, index)))
+    if (own->numbers == 0 || (must_be_whole && !table_is_whole(table, column)))
         return ROLE_NONE;
     return role;
 }

@@ -35,10 +35,7 @@ static bool recognise(const char *path, const unsigned char *head) {
 static bool find_encoding(hid_t type, Encoding *encoding) {
     const H5T_class_t kind = H5Tget_class(type);
     const bool is_signed = kind == H5T_INTEGER && H5Tget_sign(type) == H5T_SGN_2;
-    *encoding = (Encoding){kind == H5T_FLOAT ? 'f'
-                           : is_signed       ? 'i'
-                                             : 'u',
-                           H5Tget_size(type), false};
+    *encoding = (Encoding){encoding_kind(kind == H5T_FLOAT, is_signed), H5Tget_size(type), false};
     return kind == H5T_FLOAT || kind == H5T_INTEGER || kind == H5T_ENUM;
 }
 

@@ -37,9 +37,7 @@ static bool find_encoding(enum matio_classes type, Encoding *encoding) {
     if (type < MAT_C_DOUBLE || type > MAT_C_UINT64)
         return false;
     const bool is_signed = (type - MAT_C_INT8) % 2 == 0;
-    *encoding = (Encoding){type <= MAT_C_SINGLE ? 'f'
-                           : is_signed          ? 'i'
-                                                : 'u',
+    *encoding = (Encoding){encoding_kind(type <= MAT_C_SINGLE, is_signed),
                            Mat_SizeOfClass((int)type), false};
     return true;
 }

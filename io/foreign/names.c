@@ -7,11 +7,11 @@ enum { NAME_LONGEST = 255 };
 
 /* Each word stands between bars, in lower case, with one space for any run of " _-:." */
 static const char *const ROLE_WORDS[] = {
-    [ROLE_TIME] = "|time|t|times|flow time|flowtime|physical time|solution time|elapsed time|"
-                  "simulation time|timestamp|time stamp|datetime|date time|seconds|sec|tvec|tt|"
-                  "tspan|zeit|temps|tiempo|tempo|tijd|",
-    [ROLE_COUNTER] = "|step|time step|timestep|iteration|iter|index|sample|frame|id|i|j|k|n|no|"
-                     "point|node|point id|nodenumber|cellnumber|",
+    [ROLE_TIME] = ("|time|t|times|flow time|flowtime|physical time|solution time|elapsed time|"
+                   "simulation time|timestamp|time stamp|datetime|date time|seconds|sec|tvec|tt|"
+                   "tspan|zeit|temps|tiempo|tempo|tijd|"),
+    [ROLE_COUNTER] = ("|step|time step|timestep|iteration|iter|index|sample|frame|id|i|j|k|n|no|"
+                      "point|node|point id|nodenumber|cellnumber|"),
     [ROLE_X] = "|x|xx|points 0|x coordinate|coordinatex|position x|x position|lon|longitude|",
     [ROLE_Y] = "|y|yy|points 1|y coordinate|coordinatey|position y|y position|lat|latitude|",
     [ROLE_Z] = "|z|zz|points 2|z coordinate|coordinatez|position z|z position|",

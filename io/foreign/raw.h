@@ -19,6 +19,10 @@ typedef struct {
     Encoding encoding;
 } Raw;
 
+static inline char encoding_kind(bool is_float, bool is_signed) {
+    return "uif"[is_float ? 2 : is_signed];
+}
+
 /* The relative precision of numbers stored so. */
 double encoding_rounding(Encoding encoding);
 /* "float32" */

@@ -92,6 +92,12 @@ static Status find_column(const Table *table, size_t signal, const InputRequest 
                           Timeline *timeline, Error *error) {
     if (name_is_none(request->time_column))
         return STATUS_OK;
+    if (!request->time_column && table->width > 1 && signal < table->width &&
+        (is_named_time(table, signal) || (signal == 0 && find_trend(table, 0) == TREND_EVEN)))
+        return BAD_INPUT(error,
+                         "%s: %s seems to be time, not a signal. Give --time-column none if it "
+                         "is one. Columns count from 1: %s",
+                         table->path, table_label(table, signal).text, table_choices(table).text);
     if (request->time_column)
         TRY(table_find(table, request->time_column, "--time-column", &timeline->column, error));
     else
@@ -153,10 +159,11 @@ static Status drop_overlaps(const Table *table, double dt, Timeline *timeline, E
     double *time = timeline->time;
     const size_t count = timeline->count;
     const double slack = 1e-3 * fmax(times_usual_step(time, 1, count), 0);
-    size_t restarts = 0, kept = 0, where = 0;
+    size_t restarts = 0, repeats = 0, kept = 0, where = 0;
     for (size_t k = count; k-- > 1;)
         if (time[k] <= time[k - 1]) {
             restarts++;
+            repeats += time[k] == time[k - 1];
             where = k;
         }
     const double before = time[where - (where > 0)], after = time[where];
@@ -170,7 +177,8 @@ static Status drop_overlaps(const Table *table, double dt, Timeline *timeline, E
             timeline->rows[count - kept] = timeline->rows[k];
         }
     }
-    if ((restarts > 2 && 20 * restarts > count) || 4 * kept < count) {
+    if ((repeats > 2 && 20 * repeats > count) || (restarts > 2 && 5 * restarts > count) ||
+        4 * kept < count) {
         timeline->time = NULL;
         if (dt > 0)
             return STATUS_OK;
@@ -216,7 +224,7 @@ Status table_timeline(const Table *table, size_t signal, const InputRequest *req
     for (size_t k = 0; timeline->time && k < timeline->count; k++)
         timeline->time[k] = has_column ? table_at(table, timeline->rows[k], timeline->column)
                                        : table->time + (double)k * table->step;
-    if (has_column)
+    if (has_column && timeline->time)
         TRY(drop_overlaps(table, request->dt, timeline, error));
     if (has_column && !timeline->time) {
         keep_all_rows(table, timeline);

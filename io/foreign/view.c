@@ -106,7 +106,7 @@ static Status read_tile(Reader *reader, const ptrdiff_t *index, size_t rows, Spa
     const size_t step = (size_t)reader->view->time.stride, from = variable->is_complex ? 2 : 1;
     ptrdiff_t low;
     const size_t count = extent(index, rows, &low) + (times.count - 1) * step;
-    if (count > reader->room) {
+    if (!reader->run || count > reader->room) {
         pool_release(&reader->pool);
         reader->run = POOL_NEW(&reader->pool, double, count *from);
         TRY(pool_check(&reader->pool, error));

@@ -81,7 +81,8 @@ def save_frames(pattern, header, line, *columns, numbers=None, order=None, comma
     paths = []
     for k, number in enumerate(numbers or range(1, len(columns[0]) + 1)):
         rows = np.column_stack([column.ravel() for column in (x, y, *(c[k] for c in columns))])
-        text = "".join(line.format(*row, t=TIME[k]) + "\n" for row in rows[order(k) if order else ...])
+        rows = rows[order(k)] if order else rows
+        text = "".join(line.format(*row, t=TIME[k]) + "\n" for row in rows)
         paths.append(Path(pattern.format(number)))
         paths[-1].parent.mkdir(exist_ok=True)
         paths[-1].write_text(header.format(t=TIME[k]) + (text.replace(".", ",") if comma else text))

@@ -84,7 +84,8 @@ def test_fields_of_a_struct(compress):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("order, axis", [("C", "first"), ("C", "last"), ("F", "first"), ("F", "last")])
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize("axis", ["first", "last"])
 def test_arrays_larger_than_the_memory_limit(order, axis):
     random = np.random.default_rng(1)
     data = np.einsum("tk,kyx->tyx", random.normal(size=(150, 4)), random.normal(size=(4, 90, 130)))
@@ -120,7 +121,7 @@ def test_netcdf_axes_by_name():
     assert "time is axis 2" in refusal("pod", "data")
 
 
-@pytest.mark.parametrize("storage", [dict(kind="i2", fill=-999, scale_factor=1 / 64, add_offset=3.0),
+@pytest.mark.parametrize("storage", [dict(kind="i2", fill=-999, scale_factor=1 / 64, add_offset=3),
                                      dict(kind="f4", missing_value=np.float32(-0.1)),
                                      dict(kind="f4"), dict(kind="f8", fill=np.nan)])
 def test_netcdf_packing_and_fill_values(storage):
@@ -178,7 +179,8 @@ def test_unclear_choices_are_listed():
     save_npz("data", u=U, p=V)
     message = refusal("pod", "data")
     assert "u (12 x 6 x 7), p (12 x 6 x 7)" in message and "--variable" in message
-    assert "--time-axis first (12 snapshots) or --time-axis last (7" in refusal("pod", "data", "--variable", "u")
+    message = refusal("pod", "data", "--variable", "u")
+    assert "--time-axis first (12 snapshots) or --time-axis last (7" in message
     assert "u (12 x 6 x 7)" in refusal("pod", "data", "--variable", "w")
     save_npz("data", u=U[:7], t=TIME[:7])
     assert "--time-axis" in refusal("pod", "data")
@@ -196,7 +198,8 @@ def test_cut_off_files_are_refused(form):
 
 
 def npy_header(shape, padding=0):
-    text = f"{{'descr': '<f8', 'fortran_order': False, 'shape': {shape}, }}".encode() + b" " * padding
+    text = f"{{'descr': '<f8', 'fortran_order': False, 'shape': {shape}, }}".encode()
+    text += b" " * padding
     return b"\x93NUMPY\2\0" + len(text).to_bytes(4, "little") + text
 
 
@@ -236,7 +239,8 @@ def test_signals_in_arrays(form):
     NAMED[form]("data", t=time, lift=wave, probes=np.stack([wave, 3 * wave]))
     for signal, amplitude in (("lift", 1), ("probes:2", 3), ("2", 3)):
         result = ibfsi_json("spectrum", "data", "--signal", signal)
-        assert (result["frequency"], result["amplitude"]) == pytest.approx((0.2, amplitude), rel=1e-3)
+        assert result["frequency"] == pytest.approx(0.2, rel=1e-3)
+        assert result["amplitude"] == pytest.approx(amplitude, rel=1e-3)
     assert "lift" in refusal("spectrum", "data", "--signal", "drag")
 
 

@@ -11,17 +11,19 @@ ONES = np.ones(U.shape)
 BAD = np.random.default_rng(4).random(U.shape) < 0.03
 INSIGHT = ('TITLE="C:\\run, ZONE 2.vec" VARIABLES="X mm", "Y mm", "U m/s", "V m/s", "CHC", '
            'DATASETAUXDATA Application="PIV" ZONE I=7, J=6, F=POINT\n')
-TECPLOT = 'TITLE = "flow"\nVARIABLES = "X"\n"Y"\n"U"\n"V"\nZONE T="a"\n I=7, J=6, K=1\n SOLUTIONTIME={t}\n'
+TECPLOT = ('TITLE = "flow"\nVARIABLES = "X"\n"Y"\n"U"\n"V"\n'
+           'ZONE T="a"\n I=7, J=6, K=1\n SOLUTIONTIME={t}\n')
 DAVIS = '#DaVis 8.1.6 2D-vector 32 7 6 "position" "mm" "position" "mm" "velocity" "m/s"\n'
 FORMS = {
     "csv": dict(header="x,y,u,v\n", line="{},{},{},{}"),
     "bare": dict(header="", line="{} {} {} {}"),
-    "paraview": dict(header='"U:0","U:1","Points:0","Points:1","Points:2"\n', line="{2},{3},{0},{1},0"),
+    "paraview": dict(header='"U:0","U:1","Points:0","Points:1","Points:2"\n',
+                     line="{2},{3},{0},{1},0"),
     "tecplot": dict(header=TECPLOT, line=" {:.9E} {:.9E} {:.9E} {:.9E}"),
     "insight": dict(header=INSIGHT, line="{}, {}, {}, {}, 1"),
     "davis 8": dict(header=DAVIS, line="{}\t{}\t{}\t{}", comma=True),
-    "davis 10": dict(header='#DaVis 10.x 2C vector field 4 7 6 "x [mm]";"y [mm]";"Vx [m/s]";"Vy [m/s]"\n',
-                     line="{};{};{};{}"),
+    "davis 10": dict(header='#DaVis 10.x 2C vector field 4 7 6 '
+                     '"x [mm]";"y [mm]";"Vx [m/s]";"Vy [m/s]"\n', line="{};{};{};{}"),
     "openpiv": dict(header="# x\ty\tu\tv\tflags\tmask\n", line="{}\t{}\t{}\t{}\t0\t0"),
 }
 
@@ -94,7 +96,8 @@ def test_points_that_files_leave_out():
 
 
 def test_weights_and_chosen_columns():
-    files = save_frames("f{}.csv", "x,y,u,v,area\n", "{},{},{},{},{}", U, V, V[:1] * ONES, order=shuffled)
+    files = save_frames("f{}.csv", "x,y,u,v,area\n", "{},{},{},{},{}", U, V, V[:1] * ONES,
+                        order=shuffled)
     assert_pod(pod(*files, "--weights", "area"), U, V, weights=V[0])
     assert_pod(pod(*files, "--variable", 4, "--weights", "coordinates"), V,
                weights=np.outer(trapezoid(Y), trapezoid(X)))
@@ -153,5 +156,6 @@ def test_info_lists_columns_and_grid():
     listing = ibfsi_json("info", save("insight")[0])
     assert listing["grid"] == {"nx": 7, "ny": 6} and listing["rows"] == 42
     assert [(column["name"], column["role"]) for column in listing["columns"]] == [
-        ("X mm", "coordinate"), ("Y mm", "coordinate"), ("U m/s", None), ("V m/s", None), ("CHC", "flags")]
+        ("X mm", "coordinate"), ("Y mm", "coordinate"), ("U m/s", None), ("V m/s", None),
+        ("CHC", "flags")]
     assert listing["columns"][2]["max"] == U[0].max()

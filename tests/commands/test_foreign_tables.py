@@ -1,4 +1,4 @@
-"""Tables as the programs that people use write them. tests/unit/test_tables.c mixes the dialects."""
+"""Tables as other programs write them. tests/unit/test_tables.c mixes the dialects."""
 from pathlib import Path
 
 import numpy as np
@@ -37,22 +37,32 @@ def assert_wave(result, samples=COUNT, frequency=FREQUENCY):
 OLD_TEKTRONIX = ["Record Length,3.000000e+02", "Sample Interval,2.000000e-02", "Source,CH1",
                  "Vertical Units,V"] + [","] * COUNT
 TABLES = {
-    "openfoam coefficients": ("Cl", "# Force coefficients\n# dragDir : (1 0 0)\n#\n# Time   \tCd  \tCl  \tCl(f)\n"
-                              + rows("{t:<9g}\t1.0e+00\t{y:.8e}\t2.0e+00")),
-    "openfoam old forces": ("forces_viscous_y", "# CofR : (0 0 0)\n# Time\tforces(pressure viscous)\tmoment(pressure viscous)\n"
-                            + rows("{t:g}\t((1 2 3) (4 {y} 6)) ((1 2 3) (4 5 6))")),
-    "openfoam new forces": ("total_y", "# Time \t(total_x total_y total_z)\t(viscous_x viscous_y viscous_z)\n"
-                            + rows("{t:g} \t(1 {y} 0)\t(1 2 3)")),
-    "openfoam probes": ("3", "# Probe 0 (1 0 0)\n#  Probe  0\n#  Time\n" + rows("  {t:g}   (1 {y} 0)")),
-    "fluent report": ("cl-1", '"cl-rfile"\n"Time Step" "cl-1 etc.."\n("Time Step" "cl-1" "flow-time")\n'
-                      + rows("{k} {y} {t:g}")),
+    "openfoam coefficients": (
+        "Cl", "# Force coefficients\n# dragDir : (1 0 0)\n#\n# Time   \tCd  \tCl  \tCl(f)\n"
+        + rows("{t:<9g}\t1.0e+00\t{y:.8e}\t2.0e+00")),
+    "openfoam old forces": (
+        "forces_viscous_y", "# Time\tforces(pressure viscous)\tmoment(pressure viscous)\n"
+        + rows("{t:g}\t((1 2 3) (4 {y} 6)) ((1 2 3) (4 5 6))")),
+    "openfoam new forces": (
+        "total_y", "# Time \t(total_x total_y total_z)\t(viscous_x viscous_y viscous_z)\n"
+        + rows("{t:g} \t(1 {y} 0)\t(1 2 3)")),
+    "openfoam probes": (
+        "3", "# Probe 0 (1 0 0)\n#  Probe  0\n#  Time\n" + rows("  {t:g}   (1 {y} 0)")),
+    "fluent report": (
+        "cl-1", '"cl-rfile"\n"Time Step" "cl-1 etc.."\n("Time Step" "cl-1" "flow-time")\n'
+        + rows("{k} {y} {t:g}")),
     "tektronix": ("5", "".join(f"{note},,{row}" for note, row in
                                zip(OLD_TEKTRONIX, rows("{t:.12f},  {y:.5f},").splitlines(True)))),
-    "scope settings": ("CH1", "Model,DPO2024\nCH1 offset,0.5\nRecord Length,300\n,\nTIME,CH1\n" + rows("{t:e},{y:.4f}")),
+    "scope settings": (
+        "CH1", "Model,DPO2024\nCH1 offset,0.5\nRecord Length,300\n,\nTIME,CH1\n"
+        + rows("{t:e},{y:.4f}")),
     "keysight": ("2", "x-axis,1,2\nsecond,Volt,Volt\n" + rows("{t:+.4E},{y:+.5E},+0.0E+00")),
-    "rigol": ("CH1", "X,CH1,Start,Increment,\nSequence,Volt,-3.0e+00,2.0e-02\n" + rows("{k},{y:.4e},")),
-    "spreadsheet": ("Kraft", "Messung 3;;;\n;;;\nKraft (N);Zeit (s);;\n" + rows("{y:.6f};{t:.2f};;").replace(".", ",")
-                    .replace(";;\n", ";;Prüfer: 1,5 mm\n", 1) + ";;;\nMittel;2,99;;\n"),
+    "rigol": (
+        "CH1", "X,CH1,Start,Increment,\nSequence,Volt,-3.0e+00,2.0e-02\n" + rows("{k},{y:.4e},")),
+    "spreadsheet": (
+        "Kraft", "Messung 3;;;\n;;;\nKraft (N);Zeit (s);;\n"
+        + rows("{y:.6f};{t:.2f};;").replace(".", ",")
+        .replace(";;\n", ";;Prüfer: 1,5 mm\n", 1) + ";;;\nMittel;2,99;;\n"),
     "pandas": ("3", ",0,1\n" + rows("{k},{t},{y}")),
     "bracketed": ("lift force", "% [time] [lift force]\n" + rows("{t:g} {y}")),
     "units": ("lift", "time [s] lift [N]\n" + rows("{t:g} {y}")),
@@ -60,7 +70,8 @@ TABLES = {
     "counter then time": ("3", rows("{k} {t:g} {y}")),
     "iso clock": ("y", "y,when\n" + rows("{y},2024-02-29T23:59:{s:06.3f}Z")),
     "spreadsheet clock": ("y", "Time,y\n" + rows("{m:02}:{s:05.2f},{y}")),
-    "worded clock": ("y", "Time;y\n" + rows("05-Mar-2024 1:00:{s:05.2f} PM;{y}")),
+    "worded clock": (
+        "y", "Time;y\n" + rows("05-Mar-2024 1:00:{s:05.2f} PM;{y}")),
     "date and clock": ("y", "date time y\n" + rows("05/03/2024 10:00:{s:05.2f} {y}")),
 }
 
@@ -105,7 +116,8 @@ def test_the_later_run_wins_after_a_restart(cut):
 
 def test_rounded_times_become_even():
     assert "step 0.0333" in spectrum(rows("{t:.3f} {y}", dt=1 / 30))["read"]
-    assert "uneven" in spectrum("t y\n" + rows("{t:.3f} {y}", 0, 99) + rows("{t:.3f} {y}", 100))["read"]
+    one_lost = "t y\n" + rows("{t:.3f} {y}", 0, 99) + rows("{t:.3f} {y}", 100)
+    assert "uneven" in spectrum(one_lost)["read"]
 
 
 def test_coarse_times_need_dt():
@@ -138,6 +150,10 @@ def test_refusals_name_the_cause(text, cause):
     assert cause in refused(text)
 
 
+def test_time_is_not_taken_for_a_signal():
+    assert "seems to be time" in refused(TABLES["keysight"][1], "--signal", 1)
+
+
 def test_line_length_has_a_limit():
     assert "limit for a line" in refused("1 " * (9 << 20))
 
@@ -147,7 +163,8 @@ def test_rows_are_snapshots():
     np.savetxt("table", np.column_stack([np.arange(12), data[:, :3], TIME, data[:, 3:]]),
                delimiter=",", header="step,a,b,c,time,d,e,f,g", comments="")
     assert_modes(pod("table"), data)
-    assert_pod(pod("table", "--variable", "g", "--variable", 2, "--variable", "c"), data[:, [6, 0, 2]])
+    chosen = pod("table", "--variable", "g", "--variable", 2, "--variable", "c")
+    assert_modes(chosen, data[:, [6, 0, 2]])
     np.savetxt("table", np.column_stack([TIME, data]))
     assert_modes(pod("table"), data)
     np.savetxt("table", np.vstack([TIME, data.T]))

@@ -105,8 +105,8 @@ def test_piv_files_with_gaps():
     data = imported(*options, "--gaps", "drop")
     assert_beam(data)
     assert (data["snapshots/level0/u"] == U * valid.min(0)).all()
-    np.testing.assert_allclose(data["snapshots/level0/vorticity"][:, 2, 2],
-                               (V[:, 2, 2] - V[:, 2, 1]) / 0.75 - (U[:, 3, 2] - U[:, 1, 2]), atol=1e-5)
+    one_sided = (V[:, 2, 2] - V[:, 2, 1]) / 0.75 - (U[:, 3, 2] - U[:, 1, 2])
+    np.testing.assert_allclose(data["snapshots/level0/vorticity"][:, 2, 2], one_sided, atol=1e-5)
 
 
 def test_arrays_with_no_coordinates():

@@ -23,17 +23,20 @@ def table():
 
     histories = [
         rows("{a:.5f}") + "0.1",
-        "# Forces\n# Time forces(pressure viscous)\n" + rows("{t} (({a} 1 2) (1.5D-3 1.0-105 nan))"),
-        '"lift"\n("Time Step" "cl" "flow-time")\n' + rows("{k} {a:e} {t}") + rows("{k} {a:e} {t}", 9),
-        "Title\n\nZeit;Kraft;\ns;N;\n" + rows("{t};{a:.3f};note").replace(".", ",") + ";;\nMean;1;\n",
+        "# Forces\n# Time forces(pressure viscous)\n"
+        + rows("{t} (({a} 1 2) (1.5D-3 1.0-105 nan))"),
+        '"lift"\n("Time Step" "cl" "flow-time")\n' + rows("{k} {a:e} {t}")
+        + rows("{k} {a:e} {t}", 9),
+        "Title\n\nZeit;Kraft;\ns;N;\n" + rows("{t};{a:.3f};note").replace(".", ",")
+        + ";;\nMean;1;\n",
         "when,a\n" + rows('2024-02-28T23:59:{k:02}.5+01:00,"{a:.2f}"') + ",#N/A\n",
         "[clock] [v]\n" + rows("11:59:{k:02} PM\t{a:.2f}"),
         "X,CH1,Start,Increment,\nSequence,Volt,-1e-3,1e-5\n" + rows("{k},{a:.2e},"),
         ",0,1\n" + rows("{k},{a:.2f},{t}"),
         rows("{f},0{k}")]
     frames = [
-        'TITLE="t" VARIABLES="X mm", "Y mm", "U m/s", "CHC", ZONE I=3, J=4, F=POINT SOLUTIONTIME=1\n'
-        + rows("{x}, {y}, {a:.3f}, {f}"),
+        'TITLE="t" VARIABLES="X mm", "Y mm", "U m/s", "CHC", '
+        "ZONE I=3, J=4, F=POINT SOLUTIONTIME=1\n" + rows("{x}, {y}, {a:.3f}, {f}"),
         '#DaVis 8.1 2D-vector 32 3 4 "position" "mm"\n' + rows("{x}\t{y}\t{f},5\t0"),
         "# x y u v flags mask\n" + rows("{x} {y} {a:.2f} {t} {f} 0"),
         '"p","Points:0","Points:1","area","time"\n' + rows("{a:.2f},{t},{a:.1f},2,0.5"),
