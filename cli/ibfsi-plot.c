@@ -15,8 +15,8 @@
 #define WINDOW " --x-range --y-range "
 #define SCENE WINDOW " --field --slice --range "
 #define TIMES " --from --to "
-#define SERIES " --time-column --dt --gaps "
-#define SNAPSHOTS SERIES " --variable --time-axis --valid-column "
+#define SERIES " --time-column --time-axis --dt --gaps "
+#define SNAPSHOTS SERIES " --variable --valid-column --invalid-column "
 
 typedef struct {
     const char *name;
