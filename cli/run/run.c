@@ -76,39 +76,42 @@ static Status find_beginning(const RunRequest *request, Beginning *beginning, Ru
     return status;
 }
 
-static Status adopt_state(Simulation *simulation, Simulation *other, Archive *archive, Notes *notes,
-                          Error *error) {
-    size_t count;
-    const StateArray *state = simulation_state(other, &count);
-    TRY(archive_read_state(archive, state, count, error));
-    TRY(simulation_restored(other, error));
-    return simulation_adopt(simulation, other, notes, error);
-}
-
-static Status adopt_archive(Simulation *simulation, const char *path, Archive *archive,
-                            Notes *notes, Error *error) {
-    SCOPED_POOL(scratch);
-    CaseFile file;
+static Status restore(const char *path, Archive *archive, Pool *pool, Simulation **other,
+                      Notes *notes, Error *error) {
+    CaseFile *file = POOL_NEW(pool, CaseFile, 1);
     Plan plan;
-    TRY(parse_stored(path, archive, &scratch, &file, error));
+    size_t count;
+    TRY(pool_check(pool, error));
+    TRY(parse_stored(path, archive, pool, file, error));
     if (!archive_summary(archive)->has_state)
         return BAD_INPUT(error, "%s holds no state to start from. Run it further first", path);
-    TRY(case_plan(&file, &plan, NULL, error));
-    Simulation *other;
-    TRY(simulation_create(&file.spec, &other, error));
-    const Status status = adopt_state(simulation, other, archive, notes, error);
-    if (status == STATUS_OK && archive_summary(archive)->state != RUN_COMPLETE)
+    TRY(case_plan(file, &plan, NULL, error));
+    TRY(simulation_create(&file->spec, other, error));
+    const StateArray *state = simulation_state(*other, &count);
+    TRY(archive_read_state(archive, state, count, error));
+    TRY(simulation_restored(*other, error));
+    if (archive_summary(archive)->state != RUN_COMPLETE)
         notes_add(notes, "%s is not complete, so the run starts from its state at t = %g", path,
-                  simulation_time(other));
-    simulation_destroy(other);
+                  simulation_time(*other));
+    return STATUS_OK;
+}
+
+Status run_restore(const char *path, Pool *pool, Simulation **other, Notes *notes, Error *error) {
+    Archive *archive;
+    *other = NULL;
+    TRY(archive_open(path, &archive, error));
+    const Status status = restore(path, archive, pool, other, notes, error);
+    archive_close(archive);
     return status;
 }
 
 static Status start_from(Simulation *simulation, const char *path, Notes *notes, Error *error) {
-    Archive *archive;
-    TRY(archive_open(path, &archive, error));
-    const Status status = adopt_archive(simulation, path, archive, notes, error);
-    archive_close(archive);
+    SCOPED_POOL(scratch);
+    Simulation *other;
+    Status status = run_restore(path, &scratch, &other, notes, error);
+    if (status == STATUS_OK)
+        status = simulation_adopt(simulation, other, notes, error);
+    simulation_destroy(other);
     return status;
 }
 

@@ -39,6 +39,10 @@ Status run_case(const RunRequest *request, RunProgress *progress, Notes *notes, 
 Status run_march(const RunRequest *request, Simulation *simulation, ArchiveWriter *writer,
                  bool is_new, RunProgress *progress, Notes *notes, Error *error);
 
+/* A simulation in an archive's last state, with its case in the pool. simulation_destroy follows,
+ * even on failure. */
+Status run_restore(const char *path, Pool *pool, Simulation **other, Notes *notes, Error *error);
+
 /* Refuses a plan that this machine's memory cannot hold. */
 Status run_check_memory(const Plan *plan, Error *error);
 /* Adds a note if the archive will not fit on its disk. */

@@ -9,7 +9,7 @@
 #include "solver/fluid/nest.h"
 #include "solver/fluid/viscous.h"
 
-typedef struct {
+typedef struct OpenFluid {
     Fluid fluid;
     Pool pool;
     Nest nest;
