@@ -67,6 +67,15 @@ def test_a_free_slip_wall_is_a_mirror():
     assert signals(whole, "a")["cd"] == pytest.approx(signals(half, "a")["cd"], rel=1e-4)
 
 
+def test_a_plate_beside_a_no_slip_wall_keeps_the_second_order_in_time():
+    """There the force's correction meets other conditions than its guess does."""
+    plate = "[body a]\ntype = fixed\nshape = plate\nfrom = 1 0.04\nto = 1.6 0.3\n"
+    flows = [fields(simulate(box(3, 1, 1 / 16, plate, **CHANNEL), "walls.left_u=sin(3*t)^2/2",
+                             f"time.step={0.01 / 2 ** k}", "solver.tolerance=1e-9"))["u"]
+             for k in range(3)]
+    assert np.abs(flows[0] - flows[1]).max() > 3.5 * np.abs(flows[1] - flows[2]).max()
+
+
 def test_the_tables_and_true_solves_agree_for_every_kind_of_body():
     case = box(3, 2, 1 / 16, EVERY_KIND, **CHANNEL)
     fast = data(simulate(case, *SHAKEN, "time.end=0.2"))
