@@ -110,23 +110,25 @@ VECTORISED static void sweep_band(const Band *band, const double *b, double *sum
     }
 }
 
-static void add_by_sweeps(const Diffusion *solver, const double *b, Region region, double *sum,
-                          int threads) {
+static void sweep_share(const Diffusion *solver, const double *b, Region region, double *sum) {
     const Line *line = &solver->sites.line[0];
     const Folded zero = {region.low[0], 0};
+    const Index team = omp_get_num_threads(), me = omp_get_thread_num();
     const Index rows = region.high[1] - region.low[1];
-#pragma omp parallel num_threads(region_threads(region, threads))
-    {
-        const Index team = omp_get_num_threads(), me = omp_get_thread_num();
-        Band band = {solver,
-                     solver->rings + LEAD + me * rows_of_rings(solver) * solver->sites.step[1],
-                     region,
-                     {region.low[0] == line->first ? line_fold(line, line->first - 1) : zero,
-                      region.high[0] == line->last ? line_fold(line, line->last) : zero}};
-        band.region.low[1] = region.low[1] + rows * me / team;
-        band.region.high[1] = region.low[1] + rows * (me + 1) / team;
-        sweep_band(&band, b, sum);
-    }
+    Band band = {solver,
+                 solver->rings + LEAD + me * rows_of_rings(solver) * solver->sites.step[1],
+                 region,
+                 {region.low[0] == line->first ? line_fold(line, line->first - 1) : zero,
+                  region.high[0] == line->last ? line_fold(line, line->last) : zero}};
+    band.region.low[1] = region.low[1] + rows * me / team;
+    band.region.high[1] = region.low[1] + rows * (me + 1) / team;
+    sweep_band(&band, b, sum);
+}
+
+VECTORISED static void add_rows(const double *x, Region region, Index up, double *sum) {
+#pragma omp for schedule(static) nowait
+    for (Index j = region.low[1]; j < region.high[1]; j++)
+        add_row(x + j * up, region.low[0], region.high[0], sum + j * up);
 }
 
 Region diffusion_add(const Diffusion *solver, double *b, Region region, double *sum, int threads) {
@@ -134,13 +136,12 @@ Region diffusion_add(const Diffusion *solver, double *b, Region region, double *
     const Region reached = sites_widen(&solver->sites, region, solver->sweeps);
     if (solver->sweeps > 0 &&
         solver->sweeps * region_count(reached) <= SWEEPS_PER_TRANSFORM_SOLVE * region_count(all)) {
-        add_by_sweeps(solver, b, reached, sum, threads);
+        ON_THREADS(sites_threads(&solver->sites, reached, threads),
+                   sweep_share(solver, b, reached, sum));
         return reached;
     }
     helmholtz_solve(&solver->direct, 1 / solver->a, b, threads);
-    const Index up = solver->sites.step[1];
-#pragma omp parallel for schedule(static) num_threads(region_threads(all, threads))
-    for (Index j = all.low[1]; j < all.high[1]; j++)
-        add_row(b + j * up, all.low[0], all.high[0], sum + j * up);
+    ON_THREADS(sites_threads(&solver->sites, all, threads),
+               add_rows(b, all, solver->sites.step[1], sum));
     return all;
 }

@@ -157,30 +157,37 @@ void helmholtz_transform_pair(const Helmholtz *solver, Direction direction, doub
     transform_pair(solver->transform, direction, row, j + 1 < high ? row + up : row);
 }
 
-void helmholtz_transform(const Helmholtz *solver, Direction direction, double *array, Index low,
-                         Index high, int threads) {
-    const Region rows = {{0, low}, {2 * solver->sites.line[0].cells, high}};
-#pragma omp parallel for schedule(static) num_threads(region_threads(rows, threads))
+static void transform_rows(const Helmholtz *solver, Direction direction, double *array, Index low,
+                           Index high) {
+#pragma omp for schedule(static) nowait
     for (Index j = low; j < high; j += 2)
         helmholtz_transform_pair(solver, direction, array, j, high);
 }
 
+void helmholtz_transform(const Helmholtz *solver, Direction direction, double *array, Index low,
+                         Index high, int threads) {
+    const Region rows = {{0, low}, {2 * solver->sites.line[0].cells, high}};
+    ON_THREADS(sites_threads(&solver->sites, rows, threads),
+               transform_rows(solver, direction, array, low, high));
+}
+
+/* Shares are whole vectors, so each value meets the same code on any number of threads. */
+static void sweep_share(const Helmholtz *solver, const double *b, double scale, double *x) {
+    const Line *across = &solver->sites.line[0];
+    const Index team = omp_get_num_threads(), me = omp_get_thread_num();
+    const Index vectors = (across->last - across->first) / VECTOR;
+    const Index low = across->first + VECTOR * (vectors * me / team);
+    const Index high =
+        me + 1 == team ? across->last : across->first + VECTOR * (vectors * (me + 1) / team);
+    sweep_open(solver, b, scale, x, low, high);
+    if (solver->seam)
+        close_seam(solver, x, low, high);
+}
+
 void helmholtz_sweep(const Helmholtz *solver, const double *transformed, double scale, double *x,
                      int threads) {
-    const Region all = sites_all(&solver->sites);
-    scale /= transform_gain(solver->transform);
-#pragma omp parallel num_threads(region_threads(all, threads))
-    {
-        /* Shares are whole vectors, so each value meets the same code on any number of threads. */
-        const Index team = omp_get_num_threads(), me = omp_get_thread_num();
-        const Index vectors = (all.high[0] - all.low[0]) / VECTOR;
-        const Index low = all.low[0] + VECTOR * (vectors * me / team);
-        const Index high =
-            me + 1 == team ? all.high[0] : all.low[0] + VECTOR * (vectors * (me + 1) / team);
-        sweep_open(solver, transformed, scale, x, low, high);
-        if (solver->seam)
-            close_seam(solver, x, low, high);
-    }
+    ON_THREADS(sites_threads(&solver->sites, sites_all(&solver->sites), threads),
+               sweep_share(solver, transformed, scale / transform_gain(solver->transform), x));
 }
 
 void helmholtz_solve(const Helmholtz *solver, double scale, double *array, int threads) {

@@ -81,20 +81,27 @@ static Terms terms_of(const WalledFluid *walled, int c, bool first_step) {
     return terms;
 }
 
-/* Writes the right-hand sides, and returns the CFL number. */
-static double explicit_terms(const WalledFluid *walled, const Terms terms[AXES]) {
+static void explicit_rows(const WalledFluid *walled, const Terms terms[AXES], double *fastest) {
     const Sites *cells = &walled->poisson.sites;
-    const int threads = region_threads(sites_all(cells), walled->fluid.threads);
-    double fastest = 0;
-#pragma omp parallel for schedule(static) reduction(max : fastest) num_threads(threads)
+    double own = 0;
+#pragma omp for schedule(static) nowait
     for (Index j = 0; j <= cells->line[1].cells; j++)
         for (int c = 0; c < AXES; c++) {
             const Line *line = walled->sides.sites[c].line;
             const Index row = j * cells->step[1];
             if (j >= line[1].first && j < line[1].last)
-                fastest =
-                    fmax(fastest, explicit_row(&terms[c], row + line[0].first, row + line[0].last));
+                own = fmax(own, explicit_row(&terms[c], row + line[0].first, row + line[0].last));
         }
+#pragma omp critical
+    *fastest = fmax(*fastest, own);
+}
+
+/* Writes the right-hand sides, and returns the CFL number. */
+static double explicit_terms(const WalledFluid *walled, const Terms terms[AXES]) {
+    const Sites *cells = &walled->poisson.sites;
+    double fastest = 0;
+    ON_THREADS(sites_threads(cells, sites_all(cells), walled->fluid.threads),
+               explicit_rows(walled, terms, &fastest));
     for (int d = 0; d < AXES; d++)
         for (int end = 0; end < 2; end++)
             for (int c = 0; c < AXES && cells->line[d].parity[end] == ODD; c++)

@@ -16,12 +16,10 @@ VECTORISED static void divergence_row(double *const field[AXES], Index up, Index
         out[k] = (u[k + 1] - u[k]) + (v[k + up] - v[k]);
 }
 
-/* Leaves the potential's transform in `potential`. */
-static void solve_transformed(WalledFluid *walled, double *const field[AXES], Region stale) {
+static void transform_divergence(WalledFluid *walled, double *const field[AXES], Region stale) {
     const Helmholtz *poisson = &walled->poisson;
     const Index up = poisson->sites.step[1], across = poisson->sites.line[0].cells;
-    const int threads = walled->fluid.threads;
-#pragma omp parallel for schedule(static) num_threads(region_threads(stale, threads))
+#pragma omp for schedule(static) nowait
     for (Index low = stale.low[1]; low < stale.high[1]; low += ROWS_AT_ONCE) {
         const Index high = low + ROWS_AT_ONCE < stale.high[1] ? low + ROWS_AT_ONCE : stale.high[1];
         for (Index j = low; j < high; j++)
@@ -29,6 +27,14 @@ static void solve_transformed(WalledFluid *walled, double *const field[AXES], Re
         for (Index j = low; j < high; j += 2)
             helmholtz_transform_pair(poisson, FORWARD, walled->source, j, high);
     }
+}
+
+/* Leaves the potential's transform in `potential`. */
+static void solve_transformed(WalledFluid *walled, double *const field[AXES], Region stale) {
+    const Helmholtz *poisson = &walled->poisson;
+    const int threads = walled->fluid.threads;
+    ON_THREADS(sites_threads(&poisson->sites, stale, threads),
+               transform_divergence(walled, field, stale));
     helmholtz_sweep(poisson, walled->source, -1, walled->potential, threads);
 }
 
@@ -77,12 +83,11 @@ VECTORISED static void raise_pressure(const double *restrict phi, double a, Inde
             phi[k] - a * ((phi[k - 1] + phi[k + 1]) + (phi[k - up] + phi[k + up]) - 4 * phi[k]);
 }
 
-static void project(WalledFluid *walled) {
+static void correct_rows(WalledFluid *walled) {
     const Sites *cells = &walled->poisson.sites;
     const Region all = sites_all(cells);
     const Index up = cells->step[1];
-    finish_rows(walled, all.low[1], all.high[1]);
-#pragma omp parallel for schedule(static) num_threads(region_threads(all, walled->fluid.threads))
+#pragma omp for schedule(static) nowait
     for (Index j = 0; j <= all.high[1]; j++) {
         for (int c = 0; c < AXES; c++) {
             const Line *line = walled->sides.sites[c].line;
@@ -94,6 +99,13 @@ static void project(WalledFluid *walled) {
             raise_pressure(walled->potential, walled->a, up, j * up, j * up + all.high[0],
                            walled->pressure);
     }
+}
+
+static void project(WalledFluid *walled) {
+    const Sites *cells = &walled->poisson.sites;
+    const Region all = sites_all(cells);
+    finish_rows(walled, all.low[1], all.high[1]);
+    ON_THREADS(sites_threads(cells, all, walled->fluid.threads), correct_rows(walled));
     sites_reflect(cells, walled->pressure, all);
     for (int c = 0; c < AXES; c++)
         sides_impose(&walled->sides, c, walled->component[c].velocity);

@@ -2,7 +2,9 @@
 
 #include <string.h>
 
-enum { CACHE_LINE = 8, SITES_PER_THREAD = 8000 };
+#include "solver/fluid/mesh.h"
+
+enum { CACHE_LINE = 8 };
 
 Line line_make(Index cells, bool on_faces, int low_parity, int high_parity) {
     return (Line){cells,
@@ -104,7 +106,8 @@ Region region_union(Region a, Region b) {
     return a;
 }
 
-int region_threads(Region region, int threads) {
-    const Index worth = region_count(region) / SITES_PER_THREAD;
-    return worth < 1 ? 1 : worth < threads ? (int)worth : threads;
+int sites_threads(const Sites *sites, Region region, int threads) {
+    const Mesh mesh =
+        mesh_make((size_t)sites->line[0].cells, (size_t)sites->line[1].cells, threads);
+    return mesh_threads(&mesh, (size_t)region_count(region) / mesh.nx);
 }

@@ -64,6 +64,6 @@ static inline Index region_count(Region region) {
 
 Region region_union(Region a, Region b);
 /* How many of these threads are worth waking. No result depends on it. */
-int region_threads(Region region, int threads);
+int sites_threads(const Sites *sites, Region region, int threads);
 
 #endif

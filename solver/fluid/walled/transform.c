@@ -10,9 +10,10 @@
 
 typedef enum {
     BY_LIBRARY,
-    BY_SINE,   /* faces, odd at both ends */
-    BY_COSINE, /* cells, alike at both ends: Makhoul (1980), with two rows in one FFT */
-    BY_QUARTER /* cells, unlike at the two ends: the DCT-IV, as an FFT of half the length */
+    BY_HARTLEY, /* a line that wraps, with two rows in one FFT */
+    BY_SINE,    /* faces, odd at both ends */
+    BY_COSINE,  /* cells, alike at both ends: Makhoul (1980), with two rows in one FFT */
+    BY_QUARTER  /* cells, unlike at the two ends: the DCT-IV, as an FFT of half the length */
 } Method;
 
 struct Transform {
@@ -29,7 +30,7 @@ struct Transform {
 static Method method_for(const Line *line) {
     const bool even_count = line->cells % 2 == 0, alike = line->parity[0] == line->parity[1];
     if (line_wraps(line))
-        return BY_LIBRARY;
+        return BY_HARTLEY;
     if (line->on_faces)
         return alike && line->parity[0] == ODD && even_count && line->cells >= 8 ? BY_SINE
                                                                                  : BY_LIBRARY;
@@ -43,8 +44,6 @@ static fftw_r2r_kind library_kind(const Line *line, Direction direction) {
          {{FFTW_RODFT11, FFTW_RODFT11}, {FFTW_RODFT10, FFTW_RODFT01}}},
         {{{FFTW_REDFT00, FFTW_REDFT00}, {FFTW_REDFT01, FFTW_REDFT10}},
          {{FFTW_RODFT01, FFTW_RODFT10}, {FFTW_RODFT00, FFTW_RODFT00}}}};
-    if (line_wraps(line))
-        return direction == FORWARD ? FFTW_R2HC : FFTW_HC2R;
     return kinds[line->on_faces][line->parity[0] == ODD][line->parity[1] == ODD][direction];
 }
 
@@ -56,8 +55,8 @@ static fftw_plan plan_for(const Transform *transform, Direction direction) {
         return fftw_plan_r2r_1d((int)(line->last - line->first), in, in,
                                 library_kind(line, direction), FFTW_ESTIMATE | FFTW_UNALIGNED);
     const bool cosine = transform->method == BY_COSINE;
-    return fftw_plan_dft_1d((int)(cosine ? line->cells : line->cells / 2), (fftw_complex *)in,
-                            (fftw_complex *)out,
+    return fftw_plan_dft_1d((int)(transform->method == BY_QUARTER ? line->cells / 2 : line->cells),
+                            (fftw_complex *)in, (fftw_complex *)out,
                             cosine && direction == BACKWARD ? FFTW_BACKWARD : FFTW_FORWARD,
                             FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
 }
@@ -75,7 +74,8 @@ static Status build(Transform *transform, int threads, Error *error) {
         const double unit = -M_PI / (double)n, before = unit * ((double)k + 0.25);
         const double after = unit * (double)k / (transform->method == BY_COSINE ? 2 : 1);
         ((Vec *)transform->turns)[k] = (Vec){cos(before), sin(before)};
-        ((Vec *)(transform->turns + transform->span))[k] = (Vec){cos(after), sin(after)};
+        ((Vec *)(transform->turns + transform->span))[k] =
+            transform->method == BY_HARTLEY ? (Vec){0.5, 0.5} : (Vec){cos(after), sin(after)};
     }
     transform->plan[FORWARD] = plan_for(transform, FORWARD);
     transform->plan[BACKWARD] = plan_for(transform, BACKWARD);
@@ -120,9 +120,9 @@ double transform_eigenvalue(const Transform *transform, Index k) {
 
 double transform_gain(const Transform *transform) {
     const double n = (double)transform->line.cells;
-    if (transform->method == BY_LIBRARY)
-        return line_wraps(&transform->line) ? n : 2 * n;
-    return transform->method == BY_COSINE ? 2 * n : n / 2;
+    if (transform->method == BY_HARTLEY)
+        return n;
+    return transform->method == BY_LIBRARY || transform->method == BY_COSINE ? 2 * n : n / 2;
 }
 
 /* Even places go up the front of z and odd ones down its back. A change of sign at the odd places
@@ -159,17 +159,16 @@ VECTORISED static void unshuffle(Index n, double sign, const double *restrict z,
 }
 
 /* a + i b = w Z[k] + conj(w) Z[n - k]. The spectrum is first parted into `re` and `im`. */
-VECTORISED static void spectrum_to_cosines(Index n, const double *restrict w,
-                                           const double *restrict z, double *restrict re, double *a,
-                                           double *b) {
+VECTORISED static void spectrum_to_rows(Index n, const double *restrict w, const double *restrict z,
+                                        double *restrict re, double *a, double *b) {
     double *restrict im = re + n;
 #pragma omp simd
     for (Index k = 0; k < n; k++) {
         re[k] = z[2 * k];
         im[k] = z[2 * k + 1];
     }
-    a[0] = 2 * re[0];
-    b[0] = 2 * im[0];
+    a[0] = 2 * w[0] * re[0];
+    b[0] = 2 * w[0] * im[0];
 #pragma omp simd
     for (Index k = 1; k < n; k++) {
         a[k] = w[2 * k] * (re[k] + re[n - k]) - w[2 * k + 1] * (im[k] - im[n - k]);
@@ -201,9 +200,22 @@ static void cosine_pair(const Transform *transform, Direction direction, double 
         cosines_to_spectrum(n, turns, a, b, in);
     fftw_execute_dft(transform->plan[direction], (fftw_complex *)in, (fftw_complex *)out);
     if (direction == FORWARD)
-        spectrum_to_cosines(n, turns, out, in, a, b);
+        spectrum_to_rows(n, turns, out, in, a, b);
     else
         unshuffle(n, sign, out, a, b);
+}
+
+/* Hartley's transform is its own inverse. */
+VECTORISED static void hartley_pair(const Transform *transform, double *a, double *b, double *in) {
+    const Index n = transform->line.cells;
+    double *out = in + transform->span;
+#pragma omp simd
+    for (Index j = 0; j < n; j++) {
+        in[2 * j] = a[j];
+        in[2 * j + 1] = b[j];
+    }
+    fftw_execute_dft(transform->plan[FORWARD], (fftw_complex *)in, (fftw_complex *)out);
+    spectrum_to_rows(n, transform->turns + transform->span, out, in, a, b);
 }
 
 /* z[j] = w[j] (x[2j] + i x[n - 1 - 2j]), or the same of x read backward. */
@@ -243,6 +255,10 @@ void transform_pair(const Transform *transform, Direction direction, double *a, 
     double *in = transform->scratch + 2 * transform->span * omp_get_thread_num();
     if (transform->method == BY_COSINE) {
         cosine_pair(transform, direction, a, b, in);
+        return;
+    }
+    if (transform->method == BY_HARTLEY) {
+        hartley_pair(transform, a, b, in);
         return;
     }
     double *rows[2] = {a, b};
