@@ -5,9 +5,13 @@ DEMO_FIGURES := $(addprefix $(DEMO)/,field.png history.png timelapse.png pod-spe
     pod-modes.png dmd-spectrum.png dmd-modes.png)
 DEMO_PLOT := $(BUILD)/bin/ibfsi-plot
 
-.PHONY: demo
-demo: all $(DEMO_FIGURES) $(DEMO)/report.html ## run a coarse flag, analyse it and draw it
+.PHONY: demo demo-build
+demo: demo-build all $(DEMO_FIGURES) $(DEMO)/report.html ## run a coarse flag, analyse it and draw it
 	@echo "The figures are in $(DEMO). Start with $(DEMO)/report.html"
+
+# Compiling is most of the wait, so it uses every core even without -j.
+demo-build:
+	@$(if $(filter -j%,$(MAKEFLAGS)),:,$(MAKE) --no-print-directory -j$$(getconf _NPROCESSORS_ONLN) all)
 
 # After `all`, so that the run has the cores to itself under -j.
 $(DEMO)/flag.h5: cases/inverted-flag-coarse.ini $(BUILD)/bin/ibfsi-run | all
