@@ -62,6 +62,17 @@ static void leave_out_start(Panel *panel, Notes *notes) {
               all.high - later.high > later.low - all.low ? all.high : all.low);
 }
 
+static void note_unshown(const Trace *trace, Notes *notes) {
+    size_t count = 0;
+    for (size_t k = 0; k < trace->series.count; k++)
+        count += trace->series.value[k] <= 0;
+    if (count > 0)
+        notes_add(notes,
+                  "%zu of %zu values of %s are not above 0, so a logarithmic axis leaves "
+                  "them out",
+                  count, trace->series.count, trace->series.name);
+}
+
 static Curve curve_of(const Trace *trace) {
     const Series *series = &trace->series;
     const CurveStyle line = series->count > FEW_POINTS ? CURVE_LINE : CURVE_LINE_POINTS;
@@ -103,6 +114,8 @@ Status history_draw(const Sheet *sheet, const Trace *traces, size_t count, const
     const Range y = view->window.y;
     size_t used = 0;
     for (size_t first = 0; first < count; first++) {
+        if (view->logarithmic)
+            note_unshown(&traces[first], notes);
         if (!starts_panel(traces, first))
             continue;
         Panel *panel = &panels[used++];

@@ -77,8 +77,8 @@ static void settle(Scale *scale, const Axis *axis, double padding) {
     double margin = padding * (high - low);
     if (high - low <= 1e-11 * size) /* a constant, to rounding */
         margin = scale->logarithmic || scale->whole || size == 0 ? 1 : 0.1 * size;
-    scale->low = scale->logarithmic ? pow(10, low - margin) : low - margin;
-    scale->high = scale->logarithmic ? pow(10, high + margin) : high + margin;
+    scale->low = scale->logarithmic ? pow(10, fmax(low - margin, -307)) : low - margin;
+    scale->high = scale->logarithmic ? pow(10, fmin(high + margin, 308)) : high + margin;
     if (margin == 0 && !scale->logarithmic)
         scale_round_ends(&scale->low, &scale->high);
 }
@@ -178,13 +178,24 @@ static void write_few_decades(const Scale *scale, FILE *script) {
     fputs(")\n", script);
 }
 
+static void write_many_decades(const Scale *scale, FILE *script) {
+    const long step = lround(log10(scale->step));
+    const double ends[] = {log10(scale->low) / (double)step, log10(scale->high) / (double)step};
+    const long first = lround(ceil(fmin(ends[0], ends[1])));
+    for (long k = first; k == first || (double)k <= fmax(ends[0], ends[1]); k++)
+        fprintf(script, "%s1e%ld", k == first ? "(" : ", ", k * step);
+    fputs(")\n", script);
+}
+
 void scale_write(const Scale *scale, const char *axis, FILE *script) {
     fprintf(script, "unset logscale %s\nset %srange [%.15g:%.15g]\n", axis, axis, scale->low,
             scale->high);
     if (scale->logarithmic)
         fprintf(script, "set logscale %s\n", axis);
     fprintf(script, "set format %s \"%s\"\nset %stics ", axis, scale->format, axis);
-    if (scale->step > 0)
+    if (scale->logarithmic && scale->step > 10) /* gnuplot's own series can stop short */
+        write_many_decades(scale, script);
+    else if (scale->step > 0)
         fprintf(script, "%.6e\n", scale->step);
     else
         write_few_decades(scale, script);

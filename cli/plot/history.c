@@ -77,6 +77,21 @@ static void name_trace(const Request *request, const Signals *signals, size_t si
     }
 }
 
+/* Each column has lost its own gaps, so the two are matched by their rows, which are their times.
+ */
+static void keep_whole_rows(const Series *x, Range factor, Series *y) {
+    size_t kept = 0;
+    for (size_t k = 0, at = 0; k < y->count; k++) {
+        while (at + 1 < x->count && x->time[at] < y->time[k])
+            at++;
+        if (x->time[at] == y->time[k]) {
+            y->time[kept] = factor.low * x->value[at];
+            y->value[kept++] = factor.high * y->value[k];
+        }
+    }
+    y->count = kept;
+}
+
 /* Reference data need not be in order, so each column is read as a signal with no time. */
 static Status read_reference(const Request *request, const char *path, Series *series,
                              Error *error) {
@@ -89,18 +104,13 @@ static Status read_reference(const Request *request, const char *path, Series *s
     TRY(pool_check(&call->pool, error));
     Range factor = {1, 1};
     TRY(request_pair(request, "--reference-scale", &factor, error));
-    const InputRequest how = {.dt = 1};
+    const InputRequest how = {.time_column = "none", .gaps = GAPS_DROP};
     Series x;
     TRY(input_read_series(path, first, &how, &call->pool, &x, NULL, error));
     TRY(input_read_series(path, comma + 1, &how, &call->pool, series, NULL, error));
-    if (x.count != series->count)
-        return BAD_INPUT(error, "the columns %s of %s differ in length", columns, path);
-    for (size_t k = 0; k < x.count; k++) {
-        series->time[k] = factor.low * x.value[k];
-        series->value[k] *= factor.high;
-    }
-    notes_add(&call->notes, "drew %zu points of %s: %s against %s", x.count, path, series->name,
-              x.name);
+    keep_whole_rows(&x, factor, series);
+    notes_add(&call->notes, "drew %zu points of %s: %s against %s", series->count, path,
+              series->name, x.name);
     return STATUS_OK;
 }
 

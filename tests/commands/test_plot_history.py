@@ -35,6 +35,12 @@ def test_runs_and_reference_data_are_laid_over_each_other():
     assert {"stiff", "b.h5", "paper.txt"} <= set(words(*arguments))
 
 
+def test_reference_rows_with_gaps_are_left_out_whole():
+    Path("paper.csv").write_text("a,b\n3,0.1\n,0.2\n1,0.3\n4,\n2,0.5\n")
+    [panel] = draw("history", run(), "--signal", "flag/cl", "--reference", "paper.csv")
+    assert panel.curves()[1].tolist() == [[3, 0.1], [1, 0.3], [2, 0.5]]
+
+
 def test_the_key_stays_out_of_the_frame():
     inputs = [write_archive(f"a long name for run {k}.h5", history={"time": TIME, "a/b": 0 * TIME})
               for k in range(9)]
@@ -68,6 +74,11 @@ def test_a_table_on_a_logarithmic_axis():
     np.savetxt("decay.csv", np.c_[TIME, 10**-TIME], delimiter=",", header="t,residual", comments="")
     shown = words("history", "decay.csv", "--signal", "residual", "--log")
     assert "residual" in shown and "10−6" in ["".join(word.split()) for word in shown]
+
+
+def test_values_that_a_logarithmic_axis_cannot_show_are_counted():
+    done = ibfsi("plot", "history", run(), "--signal", "flag/cl", "--log")
+    assert f"{(np.cos(TIME) <= 0).sum()} of 501 values" in done.stderr
 
 
 def test_ticks_tell_close_values_apart():
