@@ -30,6 +30,8 @@ static Status choose_snapshots(Call *call, const ExportRequest *request, const S
     if (!mean && !all && (call_has(call, "--from") || call_has(call, "--to")))
         return BAD_INPUT(error, "a time window needs --mean or --all-times");
     TRY(export_window(request, source->time, source->times, "snapshots", span, error));
+    if (mean && span->count > 1 && source->time[span->first] == 0) /* before the first force */
+        *span = (Span){span->first + 1, span->count - 1};
     if (mean || all)
         return STATUS_OK;
     const double *times = source->time, last = times[source->times - 1],

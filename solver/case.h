@@ -75,10 +75,9 @@ typedef enum {
 
 typedef struct {
     CouplingKind coupling;
-    double tolerance;   /* on the slip, relative to the speed of the flow; default 1e-5 */
-    int max_iterations; /* in one step; default 40 */
-    Range subdomain_x, subdomain_y; /* where markers may go, for COUPLING_SUBDOMAIN */
-    double drop_tolerance;          /* for COUPLING_SUBDOMAIN; default 0.007 */
+    double tolerance;      /* on the slip, relative to the speed of the flow; default 1e-5 */
+    int max_iterations;    /* in one step; default 40 */
+    double drop_tolerance; /* for COUPLING_SUBDOMAIN; default 0.007 */
 } SolverSpec;
 
 enum { FIELD_U = 1, FIELD_V = 2, FIELD_VORTICITY = 4, FIELD_PRESSURE = 8 };

@@ -13,7 +13,7 @@ typedef struct {
     Vec offset;   /* of a grid that follows a body */
     Vec drift;    /* its velocity at the start of the last step */
     double speed; /* the scale of the tolerance; kept, since a later time.end could change it */
-    double warned_of_cfl, warned_of_stretch;
+    double warned_of_cfl, warned_of_stretch, warned_of_stop;
 } Clock;
 
 struct Simulation {
@@ -38,8 +38,11 @@ struct Simulation {
 
 /* plan.c */
 const FluidOps *plan_fluid(const Case *spec);
-/* The largest speed that the case gives by itself, always above 0; NaN if a body's is unknown. */
-double plan_speed(Structure *structure, const Body **culprit);
+
+/* watch.c */
+Status watch_flow(const Simulation *simulation, Error *error);
+Status watch_bodies(const Simulation *simulation, Error *error);
+void watch_for_warnings(Simulation *simulation, Notes *notes);
 
 /* output.c */
 Status output_init(Simulation *simulation, Error *error);

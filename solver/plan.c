@@ -4,52 +4,12 @@
 #include "solver/body/repulsion.h"
 #include "solver/fluid/walled/box.h"
 #include "solver/parts.h"
+#include "solver/scales.h"
 
-/* The flow past a body is two to three times as fast as the stream, and Adams-Bashforth needs a
- * CFL number below about 0.8. */
-static const double SAFE_CFL = 0.2;
-static const double SAFE_DIFFUSION = 4; /* viscosity dt / h^2; Crank-Nicolson rings beyond it */
+static const double CFL_TO_WARN = 0.4;
 
 const FluidOps *plan_fluid(const Case *spec) {
     return case_has_walls(spec) ? &WALLED_FLUID : &OPEN_FLUID;
-}
-
-double plan_speed(Structure *structure, const Body **culprit) {
-    const Case *spec = structure->spec;
-    double own = case_has_walls(spec) ? box_speed(spec) : 0,
-           size = spec->grid.y.high - spec->grid.y.low;
-    for (Body *body = structure->bodies; body < structure->bodies + structure->body_count; body++) {
-        const double speed = body->kind->speed ? body->kind->speed(body, spec) : 0;
-        *culprit = body;
-        if (isnan(speed))
-            return NAN;
-        own = fmax(own, speed);
-        size = fmin(size, body->outline.size);
-    }
-    const double speed = fmax(own, vec_length(spec->flow.velocity));
-    return speed > 0 ? speed : spec->flow.viscosity / size;
-}
-
-/* The largest of 1, 2, 2.5, 4 and 5 times a power of ten that is not above `limit`. */
-static double round_down(double limit) {
-    static const double mantissas[] = {5, 4, 2.5, 2, 1};
-    const double exponent = floor(log10(limit) + 1e-9), unit = pow(10, fabs(exponent));
-    double value = limit;
-    for (size_t k = 0; k < sizeof mantissas / sizeof *mantissas; k++) {
-        value = exponent < 0 ? mantissas[k] / unit : mantissas[k] * unit;
-        if (value <= limit * (1 + 1e-9))
-            break;
-    }
-    return value;
-}
-
-/* The tension comes from the flow, from swinging, from weight and from bending. */
-static double axial_stiffness_for(const Body *beam, const Case *spec, double speed) {
-    const double length = beam->outline.size, mass = beam->spec->mass_ratio;
-    const double tension = (length + mass) * speed * speed +
-                           mass * length * vec_length(spec->flow.gravity) +
-                           beam->spec->bending_stiffness / (length * length);
-    return round_down(5e3 * tension);
 }
 
 static Status blame(Plan *plan, const char *name, const char *key, Status status) {
@@ -86,10 +46,11 @@ static Status check_places(Structure *structure, const FluidGrid *grid, Plan *pl
     if (body)
         return blame(
             plan, body->spec->name, "",
-            BAD_INPUT(error,
-                      "bodies '%s' and '%s' overlap near (%.4g, %.4g). Move them apart, or "
-                      "make one the other's parent",
-                      other->spec->name, body->spec->name, where.x, where.y));
+            BAD_INPUT(
+                error,
+                "bodies '%s' and '%s' overlap near (%.4g, %.4g). Move them apart; a beam or a "
+                "hinged body may touch its parent, and a fixed plate may end on a fixed body",
+                other->spec->name, body->spec->name, where.x, where.y));
     body = repulsion_find_pressed(structure, &other, &where);
     if (body)
         return blame(plan, body->spec->name, "",
@@ -176,7 +137,7 @@ static void warn_of_leaks(const Structure *structure, double speed, Notes *notes
     }
 }
 
-static void describe(const Structure *structure, const FluidGrid *grid, Plan *plan, Notes *notes) {
+static void describe(Structure *structure, const FluidGrid *grid, Plan *plan, Notes *notes) {
     const Case *spec = structure->spec;
     const double h = grid->spacing;
     plan->nx = grid->nx;
@@ -197,10 +158,10 @@ static void describe(const Structure *structure, const FluidGrid *grid, Plan *pl
                    (double)(structure->markers * 4 * sizeof(Stencil));
     output_count(structure, grid, plan);
     warn_of_leaks(structure, plan->speed, notes);
-    if (plan->cfl > 2 * SAFE_CFL)
+    if (plan->cfl > CFL_TO_WARN)
         notes_add(notes,
                   "the CFL number starts at %.2g, so the run may blow up; time.step = %g is safe",
-                  plan->cfl, round_down(SAFE_CFL * h / plan->speed));
+                  plan->cfl, scales_time_step(structure, plan->speed));
     if (plan->cell_reynolds > 10)
         notes_add(notes,
                   "the cell Reynolds number is %.3g; above about 10 boundary layers are not "
@@ -216,21 +177,19 @@ static void describe(const Structure *structure, const FluidGrid *grid, Plan *pl
 static Status plan_bodies(Case *spec, Structure *structure, const FluidGrid *grid, Plan *plan,
                           Notes *notes, Error *error) {
     const Body *unknown = NULL;
-    plan->speed = plan_speed(structure, &unknown);
+    plan->speed = scales_speed(structure, &unknown);
     if (isnan(plan->speed) && unknown)
         return blame(plan, unknown->spec->name, "",
                      BAD_INPUT(error,
                                "the motion of '%s' is not finite at some time from 0 to %g. "
                                "Check its expressions",
                                unknown->spec->name, spec->time.end));
-    const double h = grid->spacing;
     if (spec->time.step == 0)
-        spec->time.step = round_down(
-            fmin(SAFE_CFL * h / plan->speed, SAFE_DIFFUSION * h * h / spec->flow.viscosity));
+        spec->time.step = scales_time_step(structure, plan->speed);
     for (size_t k = 0; k < spec->body_count; k++)
         if (structure->bodies[k].kind->deform && spec->bodies[k].axial_stiffness == 0)
             spec->bodies[k].axial_stiffness =
-                axial_stiffness_for(&structure->bodies[k], spec, plan->speed);
+                scales_axial_stiffness(&structure->bodies[k], spec, plan->speed);
     structure_start(structure);
     TRY(check_places(structure, grid, plan, error));
     TRY(check_light_bodies(structure, plan, error));

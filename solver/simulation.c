@@ -1,10 +1,9 @@
-/* Puts fluid, bodies and coupling together, steps them, and watches over the steps. */
+/* Puts fluid, bodies and coupling together, and steps them. */
 #include "core/machine.h"
 #include "solver/body/repulsion.h"
 #include "solver/nudge.h"
 #include "solver/parts.h"
-
-static const double CFL_TO_WARN = 1, CFL_TO_STOP = 2.5, STRETCH_TO_WARN = 0.005;
+#include "solver/scales.h"
 
 static void list_state(Simulation *simulation, StateList *list) {
     state_list_add(list, &simulation->clock, sizeof(Clock), "clock");
@@ -45,7 +44,7 @@ static Status build(Simulation *simulation, Error *error) {
     TRY(plan_fluid(spec)->create(spec, &grid, &simulation->fluid, error));
     TRY(structure_create(spec, &simulation->structure, culprit, error));
     Structure *structure = simulation->structure;
-    simulation->clock.speed = plan_speed(structure, &unknown);
+    simulation->clock.speed = scales_speed(structure, &unknown);
     structure_start(structure);
     simulation->followed = spec->grid.follow ? structure_find(structure, spec->grid.follow) : NULL;
     simulation->interiors = POOL_NEW(pool, Interior, spec->body_count);
@@ -117,70 +116,14 @@ static void measure_interiors(Simulation *simulation) {
     }
 }
 
-static Status check_flow(const Simulation *simulation, Error *error) {
-    const Fluid *fluid = simulation->fluid;
-    const Vec middle = {(fluid->grid.x.low + fluid->grid.x.high) / 2,
-                        (fluid->grid.y.low + fluid->grid.y.high) / 2};
-    FlowSample sample;
-    fluid->ops->sample(fluid, &middle, 1, &sample);
-    if (fluid->cfl <= CFL_TO_STOP && isfinite(vec_length(sample.velocity)))
-        return STATUS_OK;
-    const Vec where = vec_add(fluid->ops->worst_point(fluid), simulation->clock.offset);
-    return FAILURE(
-        error,
-        "the flow blew up near (%.4g, %.4g), with a CFL number of %.3g. Lower time.step; "
-        "if that does not help, lower grid.spacing too",
-        where.x, where.y, fluid->cfl);
-}
-
-static Status check_contact(const Simulation *simulation, Error *error) {
-    Vec where;
-    const Body *other, *body = structure_find_contact(simulation->structure, false, &other, &where);
-    if (!body)
-        return STATUS_OK;
-    if (case_has_walls(simulation->spec) &&
-        (body->spec->type == BODY_FREE || other->spec->type == BODY_FREE))
-        return FAILURE(error,
-                       "'%s' and '%s' collided near (%.4g, %.4g). Lower time.step, or raise "
-                       "walls.contact_range",
-                       other->spec->name, body->spec->name, where.x, where.y);
-    return FAILURE(error,
-                   "'%s' and '%s' collided near (%.4g, %.4g), and contact is not modelled. Set "
-                   "them further apart",
-                   other->spec->name, body->spec->name, where.x, where.y);
-}
-
-static void warn(Simulation *simulation, Notes *notes) {
-    Clock *clock = &simulation->clock;
-    const Structure *structure = simulation->structure;
-    if (clock->steps <= START_UP_STEPS)
-        return;
-    if (simulation->fluid->cfl > CFL_TO_WARN && clock->warned_of_cfl == 0) {
-        notes_add(
-            notes,
-            "at t = %g the CFL number is %.2f; above 1 the flow may be wrong. Lower time.step",
-            structure->state.time, simulation->fluid->cfl);
-        clock->warned_of_cfl = 1;
-    }
-    for (const Body *body = structure->bodies; body < structure->bodies + structure->body_count;
-         body++)
-        if (body->stretch > STRETCH_TO_WARN && clock->warned_of_stretch == 0) {
-            notes_add(
-                notes,
-                "at t = %g '%s' stretches by %.2g %%. If it should not, raise %s.axial_stiffness",
-                structure->state.time, body->spec->name, 100 * body->stretch, body->spec->name);
-            clock->warned_of_stretch = 1;
-        }
-}
-
 static Status step(Simulation *simulation, Error *error) {
     nudge_apply(simulation->structure, simulation->fluid, simulation->clock.offset);
     repulsion_apply(simulation->structure);
     const StepFrame frame = next_frame(simulation);
     const Status coupled = coupler_step(&simulation->coupler, &frame, error);
-    TRY(check_flow(simulation, error)); /* the deeper cause, where both fail */
+    TRY(watch_flow(simulation, error)); /* the deeper cause, where both fail */
     TRY(coupled);
-    TRY(check_contact(simulation, error));
+    TRY(watch_bodies(simulation, error));
     measure_interiors(simulation);
     output_forces(simulation);
     structure_accept(simulation->structure);
@@ -198,7 +141,7 @@ Status simulation_step(Simulation *simulation, Notes *notes, Error *error) {
         return status;
     }
     simulation->clock.steps++;
-    warn(simulation, notes);
+    watch_for_warnings(simulation, notes);
     pace_record(&simulation->pace, machine_seconds() - since);
     return STATUS_OK;
 }
@@ -236,7 +179,7 @@ Status simulation_adopt(Simulation *simulation, Simulation *other, Notes *notes,
     fluid->ops->adopt(fluid, other->fluid,
                       both_follow ? (Vec){0, 0} : vec_sub(other->clock.offset, clock->offset));
     if (coupler_restored(&simulation->coupler, clock->offset, error) != STATUS_OK ||
-        check_contact(simulation, error) != STATUS_OK) {
+        watch_bodies(simulation, error) != STATUS_OK) {
         error_prefix(error, "in the state to start from, ");
         return STATUS_BAD_INPUT;
     }

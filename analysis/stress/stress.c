@@ -21,6 +21,7 @@ const char *const STRESS_COLUMN_NAMES[STRESS_COLUMNS] = {"s",
 struct StressReader {
     Pool pool;
     const Case *spec;
+    Notes *notes;
     Structure *structure;
     const Body *body;
     size_t owner; /* the body's number in the archive */
@@ -88,7 +89,7 @@ Status stress_open(Source *archive, const Case *spec, const char *body, StressRe
     Pool pool = {0};
     StressReader *fresh = POOL_NEW(&pool, StressReader, 1);
     TRY(pool_check(&pool, error));
-    *fresh = (StressReader){.pool = pool, .spec = spec};
+    *fresh = (StressReader){.pool = pool, .spec = spec, .notes = notes};
     const Status status = build(fresh, archive, body, notes, error);
     if (status == STATUS_OK)
         *reader = fresh;
@@ -164,14 +165,34 @@ static void bend(const Body *body, const Vec *position, StressProfile *profile) 
     for (size_t k = 1; k + 1 < n; k++)
         moment[k] =
             rigid[k] * (turn_at(position, k) - turn_at(body->outline.points, k)) / length[k];
+    const size_t next = n > 3; /* one inner node gives no slope */
     if (body->spec->support == SUPPORT_CLAMPED)
-        moment[0] = 2 * moment[1] - moment[2];
+        moment[0] = 2 * moment[1] - moment[1 + next];
     if (body->spec->tip_support == SUPPORT_CLAMPED)
-        moment[n - 1] = 2 * moment[n - 2] - moment[n - 3];
+        moment[n - 1] = 2 * moment[n - 2] - moment[n - 2 - next];
     for (size_t k = 0; k < n; k++) {
         profile->column[STRESS_ENERGY][k] = moment[k] * moment[k] / (2 * rigid[k]);
         profile->strain_energy += profile->column[STRESS_ENERGY][k] * length[k];
     }
+}
+
+/* Curvature is a second difference of stored positions, which magnifies their rounding. */
+static void warn_of_rounding(const StressReader *reader, const Vec *position,
+                             const StressProfile *profile) {
+    const Body *body = reader->body;
+    double noise = 0, largest = 0;
+    for (size_t k = 1; k + 1 < profile->points; k++) {
+        const Vec across = vec_left(reader->tangent[k]);
+        const double size = fabs(position[k].x * across.x) + fabs(position[k].y * across.y);
+        noise = fmax(noise, body->layout.line_rigid[k] * reader->frame.archive->rounding * size /
+                                pow(body->outline.length[k], 2));
+        largest = fmax(largest, fabs(profile->column[STRESS_MOMENT][k]));
+    }
+    if (profile->time > 0 && noise > 0.01 * largest && reader->frame.archive->rounding > 1e-10)
+        notes_add(
+            reader->notes,
+            "the beam bends so little that rounding of its stored positions spoils "
+            "bending_moment and strain_energy by over 1 %%. Run with output.precision = double");
 }
 
 /* The stress is the sum of the two sides, so the outer side is what the inner one leaves. */
@@ -214,8 +235,10 @@ Status stress_read(StressReader *reader, size_t snapshot, bool filtered, Pool *p
     filter_apply(&reader->filter, reader->force, reader->filtered);
     trace(reader, position, profile);
     resolve(reader, position, filtered ? reader->filtered : reader->force, profile);
-    if (reader->body->kind->deform)
+    if (reader->body->kind->deform) {
         bend(reader->body, position, profile);
+        warn_of_rounding(reader, position, profile);
+    }
     if (outline->closed)
         take_outer_side(reader, position, profile);
     return STATUS_OK;

@@ -34,7 +34,7 @@ typedef struct {
 
 typedef struct StressReader StressReader;
 
-/* `spec` is the archive's case. Both must outlive the reader. */
+/* `spec` is the archive's case. They and the notes must outlive the reader. */
 Status stress_open(Source *archive, const Case *spec, const char *body, StressReader **reader,
                    Notes *notes, Error *error);
 /* The speed that Cp and Cf are based on: that of the stream, or 1 if there is none. */

@@ -81,10 +81,6 @@ static const Key SOLVER_KEYS[] = {
      .help = "slip at the markers that ends a step's iteration, relative to the flow's speed"},
     {"max_iterations", &KIND_WHOLE, CASE(solver.max_iterations), "40", KEY_MAY_CHANGE, .least = 1,
      .most = 10000, .help = "a step that needs more fails"},
-    {"subdomain_x", &KIND_RANGE, CASE(solver.subdomain_x),
-     .help = "for the subdomain coupling: where markers may go in x"},
-    {"subdomain_y", &KIND_RANGE, CASE(solver.subdomain_y),
-     .help = "for the subdomain coupling: where markers may go in y"},
     {"drop_tolerance", &KIND_NOT_NEGATIVE, CASE(solver.drop_tolerance), "0.007",
      .help = "for the subdomain coupling: smaller entries of its matrix are dropped"},
     {0}};

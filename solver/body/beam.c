@@ -116,33 +116,57 @@ static void aim(Body *body, size_t k, const Coordinates *state, size_t dof, cons
     }
 }
 
+/* The old beam at `place`, counted in elements, each of which bends as a cubic between its ends. */
+static Node node_along(const Body *beam, double place) {
+    const size_t e = (size_t)fmin(place, (double)(beam->node_count - 2));
+    const double b = place - (double)e, a = 1 - b;
+    const Node *end = &beam->nodes[e];
+    const Vec rest = vec_sub(end[1].rest, end[0].rest), chord = vec_sub(end[1].at, end[0].at);
+    const Vec bow = vec_sub(vec_scale(a, vec_sub(vec_turn(rest, end[0].angle), chord)),
+                            vec_scale(b, vec_sub(vec_turn(rest, end[1].angle), chord)));
+    return (Node){.rest = vec_step(end[0].rest, b, rest),
+                  .at = vec_step(vec_step(end[0].at, b, chord), a * b, bow),
+                  .angle = a * end[0].angle + b * end[1].angle,
+                  .velocity = twist_step(end[0].velocity, b,
+                                         twist_step(end[1].velocity, -1, end[0].velocity))};
+}
+
+/* A node at rest in the beam's support, as the parent carries it. */
+static Node carried(const Body *beam, Vec rest) {
+    Node carrier = *body_carrier(beam->parent, beam->nodes[0].rest), node = {.rest = rest};
+    carrier.link_count = 0;
+    node_ride(&node, &carrier);
+    return node;
+}
+
 /* Undeformed, and moving with the parent. */
 static void start(Body *body, const Coordinates *state, double dt) {
     (void)dt;
-    Node carrier = *body_carrier(body->parent, body->nodes[0].rest);
-    carrier.link_count = 0;
     for (size_t k = 0, dof = body->first_dof; k < body->node_count; dof += dofs_at(body, k++)) {
-        Node target = {.rest = body->nodes[k].rest};
-        node_ride(&target, &carrier);
+        const Node target = carried(body, body->nodes[k].rest);
         aim(body, k, state, dof, &target);
     }
 }
 
-/* Each element of the old beam bends as a cubic between its ends. */
+/* Takes the deformation, turned and scaled, since the support may now be elsewhere and the beam of
+ * another length. */
 static void adopt(Body *body, const Coordinates *state, const Body *other) {
     const double ratio = (double)(other->node_count - 1) / (double)(body->node_count - 1);
+    const Vec chord = vec_sub(body->spec->shape.to, body->spec->shape.from);
+    const Vec old_chord = vec_sub(other->spec->shape.to, other->spec->shape.from);
+    const double scale = vec_length(chord) / vec_length(old_chord);
     for (size_t k = 0, dof = body->first_dof; k < body->node_count; dof += dofs_at(body, k++)) {
-        const size_t e = (size_t)fmin((double)k * ratio, (double)(other->node_count - 2));
-        const double b = (double)k * ratio - (double)e, a = 1 - b;
-        const Node *old = &other->nodes[e];
-        const Vec rest = vec_sub(old[1].rest, old[0].rest), chord = vec_sub(old[1].at, old[0].at);
-        const Vec bow = vec_sub(vec_scale(a, vec_sub(vec_turn(rest, old[0].angle), chord)),
-                                vec_scale(b, vec_sub(vec_turn(rest, old[1].angle), chord)));
-        const Node target = {
-            .at = vec_step(vec_step(old[0].at, b, chord), a * b, bow),
-            .angle = a * old[0].angle + b * old[1].angle,
-            .velocity =
-                twist_step(old[0].velocity, b, twist_step(old[1].velocity, -1, old[0].velocity))};
+        const Node old = node_along(other, (double)k * ratio), base = carried(other, old.rest);
+        Node target = carried(body, body->nodes[k].rest);
+        const double turn = target.angle - base.angle +
+                            atan2(vec_cross(old_chord, chord), vec_dot(old_chord, chord));
+        const Vec bent = vec_sub(old.at, base.at), shift = vec_scale(scale, vec_turn(bent, turn));
+        const Vec rate = vec_sub(old.velocity.linear, twist_at(base.velocity, bent));
+        target.velocity =
+            (Twist){vec_step(twist_at(target.velocity, shift), scale, vec_turn(rate, turn)),
+                    target.velocity.angular + old.velocity.angular - base.velocity.angular};
+        target.at = vec_add(target.at, shift);
+        target.angle += old.angle - base.angle;
         aim(body, k, state, dof, &target);
     }
 }
@@ -173,6 +197,15 @@ static double speed(Body *body, const Case *spec) {
     return sqrt(2 * weight * fall / (mass + length / 2));
 }
 
+/* Of the first mode of a cantilever, or of a beam clamped at both ends, with some added mass. */
+static double period(Body *body, const Case *spec) {
+    (void)spec;
+    const double length = body->outline.size,
+                 root = body->spec->tip_support == SUPPORT_FREE ? 1.875 : 4.730;
+    return 2 * M_PI * pow(length / root, 2) *
+           sqrt((body->spec->mass_ratio + length / 2) / body->spec->bending_stiffness);
+}
+
 static void signals(const Body *body, double *values) {
     const Node *tip = &body->nodes[body->node_count - 1];
     values[0] = tip->at.x;
@@ -188,5 +221,6 @@ const BodyKind BEAM_BODY = {.build = build,
                             .deform = deform,
                             .adopt = adopt,
                             .speed = speed,
+                            .period = period,
                             .signal_names = {"tip_x", "tip_y", "tip_u", "tip_v", "stretch"},
                             .signals = signals};

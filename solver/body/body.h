@@ -42,6 +42,10 @@ typedef struct {
     void (*adopt)(Body *body, const Coordinates *state, const Body *other);
     /* The largest speed that it has by itself from time 0 to `end`, or NaN if that is unknown. */
     double (*speed)(Body *body, const Case *spec);
+    /* The period of its own motion or slowest vibration; may be infinite. */
+    double (*period)(Body *body, const Case *spec);
+    /* Stops a step, not yet accepted, that it cannot have taken. */
+    Status (*check)(const Body *body, const Case *spec, Error *error);
     /* Its signals beyond cd, cl and cm. */
     const char *signal_names[BODY_SIGNALS_MAX];
     void (*signals)(const Body *body, double *values);

@@ -93,20 +93,31 @@ static void limit_swing(Vec arm, Vec a, Vec b, Range *swing) {
     }
 }
 
-/* The flap's root is left out, since it may be drawn on or in its parent. */
-Range contact_swing(const Outline *flap, Vec hinge, const Outline *parent, double gap) {
+static bool touches(Polyline line, Vec point, double gap) {
+    for (size_t k = 0; k < segments_of(line); k++)
+        if (distance_to_segment(point, line.points[k], end_of(line, k)) < gap)
+            return true;
+    return contact_encloses(line, point);
+}
+
+/* The flap's root is left out, as are markers that are drawn on or in the parent. */
+bool contact_swing(const Outline *flap, Vec hinge, const Outline *parent, double gap,
+                   Range *range) {
     const Polyline wall = {parent->points, parent->count, parent->closed};
     double radius = 0;
     for (size_t k = 0; k < flap->count; k++)
         radius = fmax(radius, vec_distance(flap->points[k], hinge));
     Range swing = {-INFINITY, INFINITY};
+    bool any_clear = false;
     for (size_t k = 0; k < flap->count; k++) {
         const Vec arm = vec_sub(flap->points[k], hinge);
-        if (vec_length(arm) < radius / 4 || contact_encloses(wall, flap->points[k]))
+        if (vec_length(arm) < radius / 4 || touches(wall, flap->points[k], gap / 2))
             continue;
+        any_clear = true;
         for (size_t j = 0; j < segments_of(wall); j++)
             limit_swing(arm, vec_sub(wall.points[j], hinge), vec_sub(end_of(wall, j), hinge),
                         &swing);
     }
-    return (Range){fmin(0, swing.low + gap / radius), fmax(0, swing.high - gap / radius)};
+    *range = (Range){fmin(0, swing.low + gap / radius), fmax(0, swing.high - gap / radius)};
+    return any_clear;
 }

@@ -15,7 +15,7 @@ bool contact_encloses(Polyline line, Vec point);
 /* True if the lines cross, or come closer than `gap`; `where` is then near the place. */
 bool contact_between(Polyline a, Polyline b, double gap, Vec *where);
 /* The turns about the hinge, from rest, between which a flap stays clear of its parent, with `gap`
- * to spare at its tip. Infinite if it can go all the way round. */
-Range contact_swing(const Outline *flap, Vec hinge, const Outline *parent, double gap);
+ * to spare at its tip. Infinite if it can go all the way round. False if no marker is clear. */
+bool contact_swing(const Outline *flap, Vec hinge, const Outline *parent, double gap, Range *range);
 
 #endif

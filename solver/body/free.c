@@ -53,6 +53,20 @@ static double speed(Body *body, const Case *spec) {
     return sqrt(2 * weight / body->outline.size);
 }
 
+/* With the displaced mass as the added one. */
+static double period(Body *body, const Case *spec) {
+    (void)spec;
+    double shortest = INFINITY;
+    for (size_t k = 0; k < 3; k++) {
+        const double added = k < 2 ? body->outline.area : 0;
+        if (!body->spec->locked[k] && body->spec->spring[k] > 0)
+            shortest =
+                fmin(shortest,
+                     2 * M_PI * sqrt((body->layout.inertia[k] + added) / body->spec->spring[k]));
+    }
+    return shortest;
+}
+
 static void signals(const Body *body, double *values) {
     rigid_signals(&body->nodes[RIGID_PIVOT], values);
 }
@@ -62,5 +76,6 @@ const BodyKind FREE_BODY = {.build = build,
                             .restrain = restrain,
                             .adopt = adopt,
                             .speed = speed,
+                            .period = period,
                             .signal_names = {RIGID_SIGNAL_NAMES},
                             .signals = signals};

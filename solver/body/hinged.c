@@ -24,6 +24,16 @@ static Status build(Body *body, BodyWorks *works, Error *error) {
     body->layout.inertia[0] = body->layout.inertia[1] = centre->mass;
     body->layout.inertia[2] = centre->inertia;
     body->layout.spring[2] = spec->stiffness;
+    body->own = POOL_NEW(works->pool, Range, 1);
+    TRY(pool_check(works->pool, error));
+    works->key = NULL;
+    if (body->parent && !contact_swing(&body->outline, spec->hinge, &body->parent->outline,
+                                       works->spec->grid.spacing / 2, body->own))
+        return BAD_INPUT(
+            error,
+            "'%s' lies on or in its parent, so it has no side to swing on. Draw its tip "
+            "more than a quarter of a cell clear",
+            spec->name);
     return STATUS_OK;
 }
 
@@ -44,8 +54,7 @@ static void restrain(const Body *body, const Case *spec, Restraint *restraint) {
     *restraint = (Restraint){.spring = body->spec->stiffness, .damper = body->spec->damping};
     if (!body->parent)
         return;
-    restraint->range = contact_swing(&body->outline, body->spec->hinge, &body->parent->outline,
-                                     spec->grid.spacing / 2);
+    restraint->range = *(const Range *)body->own;
     restraint->stop = inertia_in_fluid(body) / (spec->time.step * spec->time.step);
 }
 
@@ -62,6 +71,13 @@ static double speed(Body *body, const Case *spec) {
     return size * sqrt(2 * mass * vec_length(spec->flow.gravity) * size / inertia_in_fluid(body));
 }
 
+static double period(Body *body, const Case *spec) {
+    (void)spec;
+    return body->spec->stiffness > 0
+               ? 2 * M_PI * sqrt(inertia_in_fluid(body) / body->spec->stiffness)
+               : INFINITY;
+}
+
 static void signals(const Body *body, double *values) {
     rigid_signals(&body->nodes[RIGID_MASS], values);
     values[6] = rigid_deflection(body) / DEGREE;
@@ -72,5 +88,6 @@ const BodyKind HINGED_BODY = {.build = build,
                               .restrain = restrain,
                               .adopt = adopt,
                               .speed = speed,
+                              .period = period,
                               .signal_names = {RIGID_SIGNAL_NAMES, "deflection"},
                               .signals = signals};

@@ -40,6 +40,24 @@ static MotionValue spline_at(const Motion *motion, double time) {
                              span / 6 * ((3 * b * b - 1) * m[high] - (3 * a * a - 1) * m[low])};
 }
 
+static Status check_spline(const Motion *motion, Error *error) {
+    const double *t = motion->spec->times, *x = motion->spec->positions;
+    Range range = {x[0], x[0]};
+    for (size_t k = 1; k < motion->spec->count; k++)
+        range = (Range){fmin(range.low, x[k]), fmax(range.high, x[k])};
+    for (size_t k = 1; k < motion->spec->count; k++) {
+        const double middle = spline_at(motion, (t[k - 1] + t[k]) / 2).position;
+        if (fabs(middle - (x[k - 1] + x[k]) / 2) >
+            0.3 * (range.high - range.low) + 1e-12 * fabs(x[k]))
+            return BAD_INPUT(
+                error,
+                "a smooth curve through the table swings to %.3g between t = %g and %g. "
+                "Add rows there, or use an expression",
+                middle, t[k - 1], t[k]);
+    }
+    return STATUS_OK;
+}
+
 Status motion_init(Motion *motion, Pool *pool, const MotionSpec *spec, double end, Error *error) {
     *motion = (Motion){.spec = spec};
     if (spec->position || spec->velocity)
@@ -52,7 +70,8 @@ Status motion_init(Motion *motion, Pool *pool, const MotionSpec *spec, double en
                          "the table runs from t = %g to %g, but the run from 0 to %g. Extend the "
                          "table, or end the run earlier",
                          spec->times[0], spec->times[spec->count - 1], end);
-    return fit_spline(motion, pool, error);
+    TRY(fit_spline(motion, pool, error));
+    return check_spline(motion, error);
 }
 
 void motion_release(Motion *motion) {

@@ -59,23 +59,73 @@ static void place(Body *body, const Coordinates *state) {
     rigid_follow_pivot(body);
 }
 
-/* The times are spread by the golden ratio, so that no period of the motion can hide from them. */
-static double speed(Body *body, const Case *spec) {
-    double radius = 0, fastest = 0;
+static double speed_at(const Body *body, double time, double radius, double rate[3]) {
+    for (size_t k = 0; k < 3; k++)
+        rate[k] = motion_at((Motion *)body->own + k, time, time, 0).velocity *
+                  (k < 2 ? 1 : radius * DEGREE);
+    return hypot(rate[0], rate[1]) + fabs(rate[2]);
+}
+
+static double radius_of(const Body *body) {
+    double radius = 0;
     for (size_t k = 0; k < body->outline.count; k++)
         radius = fmax(radius, vec_distance(body->outline.points[k], body->nodes[RIGID_PIVOT].rest));
-    start(body, NULL, 1e-4 * spec->time.end);
-    for (int sample = 0; sample < 2000; sample++) {
-        const double time = spec->time.end * fmod(sample * 0.6180339887498949, 1);
-        double rate[3];
-        for (size_t k = 0; k < 3; k++)
-            rate[k] = motion_at((Motion *)body->own + k, time, time, 0).velocity;
-        const double now = hypot(rate[0], rate[1]) + radius * fabs(rate[2]) * DEGREE;
-        if (!isfinite(now))
-            return NAN;
-        fastest = fmax(fastest, now);
+    return radius;
+}
+
+/* The largest speed and acceleration of any marker. The times are spread by the golden ratio, so
+ * that no period of the motion can hide from them. */
+static double survey(const Body *body, double end, double *acceleration) {
+    const double radius = radius_of(body), lapse = 1e-5 * end;
+    Motion *motions = body->own;
+    const double nudge = motions->nudge;
+    double fastest = *acceleration = 0;
+    for (size_t k = 0; k < 3; k++)
+        motions[k].nudge = lapse / 10;
+    for (int sample = 0; sample < 2000 && !isnan(fastest); sample++) {
+        const double time = (end - 2 * lapse) * fmod(sample * 0.6180339887498949, 1);
+        double early[3], late[3];
+        const double now = speed_at(body, time, radius, early);
+        speed_at(body, time + lapse, radius, late);
+        fastest = isfinite(now) ? fmax(fastest, now) : NAN;
+        *acceleration = fmax(
+            *acceleration,
+            (hypot(late[0] - early[0], late[1] - early[1]) + fabs(late[2] - early[2])) / lapse);
     }
+    for (size_t k = 0; k < 3; k++)
+        motions[k].nudge = nudge;
     return fastest;
+}
+
+static double speed(Body *body, const Case *spec) {
+    double acceleration;
+    return survey(body, spec->time.end, &acceleration);
+}
+
+static double period(Body *body, const Case *spec) {
+    double acceleration;
+    const double fastest = survey(body, spec->time.end, &acceleration);
+    return acceleration > 0 ? 2 * M_PI * fastest / acceleration : INFINITY;
+}
+
+/* The fluid feels only velocities, so a displacement that they do not explain would go unfelt. */
+static Status check(const Body *body, const Case *spec, Error *error) {
+    const Track *track = (const Track *)body->own_state;
+    const Node *pivot = &body->nodes[RIGID_PIVOT];
+    const double radius = radius_of(body), dt = track->time[1] - track->time[0];
+    const Twist *rates[2] = {&pivot->past->velocity, &pivot->velocity};
+    double reach = 0, moved[3];
+    for (size_t k = 0; k < 2; k++)
+        reach += dt * (vec_length(rates[k]->linear) + radius * fabs(rates[k]->angular));
+    for (size_t k = 0; k < 3; k++)
+        moved[k] = track->position[1][k] - track->position[0][k];
+    if (hypot(moved[0], moved[1]) + radius * fabs(moved[2]) * DEGREE <=
+        reach + 0.02 * spec->grid.spacing)
+        return STATUS_OK;
+    return FAILURE(error,
+                   "'%s' jumped to (%.4g, %.4g) and %.4g degrees. Make its motion continuous, "
+                   "or lower time.step until it is resolved",
+                   body->spec->name, pivot->at.x, pivot->at.y, pivot->angle / DEGREE);
 }
 
 static void signals(const Body *body, double *values) {
@@ -87,5 +137,7 @@ const BodyKind MOVING_BODY = {.build = build,
                               .release = release,
                               .start = start,
                               .speed = speed,
+                              .period = period,
+                              .check = check,
                               .signal_names = {RIGID_SIGNAL_NAMES},
                               .signals = signals};

@@ -184,15 +184,20 @@ void structure_destroy(Structure *structure) {
     pool_release(&structure->pool);
 }
 
+/* A fixed plate may end on another fixed body, so there its end markers do not count. */
+static Polyline line_of(const Structure *structure, const Body *body, bool both_fixed) {
+    const size_t trim = both_fixed && !body->outline.closed;
+    return (Polyline){structure->position + body->first_marker + trim,
+                      body->outline.count - 2 * trim, body->outline.closed};
+}
+
 static bool meet(const Structure *structure, const Body *a, const Body *b, bool at_start,
                  Vec *where) {
     const bool both_fixed = a->spec->type == BODY_FIXED && b->spec->type == BODY_FIXED;
     if (a->parent == b || b->parent == a || (both_fixed && !at_start))
         return false;
-    const Polyline first = {structure->position + a->first_marker, a->outline.count,
-                            a->outline.closed};
-    const Polyline second = {structure->position + b->first_marker, b->outline.count,
-                             b->outline.closed};
+    const Polyline first = line_of(structure, a, both_fixed),
+                   second = line_of(structure, b, both_fixed);
     if (contact_between(first, second, structure->spec->grid.spacing / 4, where))
         return true;
     *where = first.points[0];

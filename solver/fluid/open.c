@@ -31,6 +31,12 @@ static Status plan(const Case *spec, FluidGrid *grid, const char **culprit, Erro
     const Vec half = {(double)nx * h / 2, (double)ny * h / 2};
     /* A force's curl must stay clear of the nodes that the next level does not take whole. */
     const double margin = (delta_get(asked->delta)->width / 2.0 + 2.5) * h;
+    if (fmin(half.x, half.y) <= margin)
+        return BAD_INPUT(
+            error,
+            "the grid has only %zu x %zu cells, too few for the kernel of grid.delta. Use a "
+            "smaller spacing or a larger box",
+            nx, ny);
     const double growth = ldexp(1, asked->levels - 1);
     const double arrays = (spec->output.fields & FIELD_PRESSURE ? 5 : 4) * asked->levels + 5;
     *grid = (FluidGrid){.origin = vec_sub(centre, half),

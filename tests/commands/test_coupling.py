@@ -232,6 +232,7 @@ def test_pressure_is_bernoullis_just_after_an_impulsive_start():
 @pytest.mark.parametrize("bodies, sections, words", [
     (dict(b=dict(type="fixed", **DISC)), dict(time=dict(step=0.1, end=20)), "blew up.*time.step"),
     (dict(b=dict(type="moving", move_y="t", **DISC)), dict(time=dict(end=2)), "'b'.*edge.*grid.y"),
+    (dict(b=dict(type="moving", turn="t < 0.105 ? 0 : 3", **DISC)), {}, "'b' jumped"),
     (dict(flag=FLAG), dict(solver=dict(max_iterations=1), grid=dict(x="-0.4 1.6")),
      "did not converge.*'flag'.*max_iterations"),
     (dict(a=dict(type="fixed", shape="circle", diameter=0.4, center="0.5 0"),
@@ -247,6 +248,7 @@ def test_a_failed_run_says_when_and_where_and_stores_only_numbers(bodies, sectio
         assert np.isfinite(file["history/solver/slip"][()]).all()
 
 
+PLATE = {"shape": "plate", "from": "0 0", "to": "0.8 0.3"}
 HINGED = dict(type="hinged", hinge="0 0", inertia=1, **DISC)
 
 
@@ -263,6 +265,10 @@ HINGED = dict(type="hinged", hinge="0 0", inertia=1, **DISC)
     (dict(a=dict(type="moving", move_x="t, 2", **DISC)), "move_x.*comma"),
     (dict(a=dict(type="moving", move_x="sin(x)", **DISC)), "move_x.*cannot read"),
     (dict(a=dict(type="moving", move_x="sqrt(0.1 - t)", **DISC)), "not finite"),
+    (dict(a=dict(type="moving", motion="t turn\n 0 0\n 0.02 45\n 0.2 45", **DISC)), "Add rows"),
+    (dict(a=dict(type="fixed", **PLATE),
+          b=dict(type="hinged", parent="a", hinge="0 0", inertia=1, **PLATE)),
+     "lies on or in its parent"),
     (dict(a=dict(FLAG, mass_profile="1 - s")), "mass_profile.*positive"),
     (dict(a=dict(type="fixed", shape="circle", diameter=0.05)), "lower grid.spacing"),
 ])

@@ -78,6 +78,13 @@ def test_a_beam_under_its_weight_has_the_textbook_moment():
     assert totals["strain_energy"] == pytest.approx(0.01**2 / 800, rel=0.03)
 
 
+@pytest.mark.parametrize("stiffness, warned", [(1e4, True), (0.1, False)])
+def test_a_moment_lost_in_rounding_draws_a_note(stiffness, warned):
+    beam = dict(FLAG, bending_stiffness=stiffness, **{"from": "-0.5 0.3", "to": "0.5 0"})
+    simulate("a", dict(b=beam), output=dict(precision="single"))
+    assert any("precision" in note for note in stress()[1]["notes"]) == warned
+
+
 def test_mean_and_rms_are_numpys_over_all_times():
     simulate("a", dict(flag=FLAG), perturbation=dict(strength=1), grid=dict(x="-0.4 1.6"),
              output=dict(every=0.02))

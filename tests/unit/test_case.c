@@ -30,7 +30,7 @@ static void each_key_reaches_its_field(void **state) {
     SCOPED_POOL(pool);
     const Case spec = stored(
         HEAD "reynolds = 8\ngravity = 0 -9\n[grid]\ndelta = roma-smooth\nfollow = BALL\n"
-             "[solver]\ncoupling = subdomain\nsubdomain_y = 1 2\n[output]\nfields = pressure, v\n"
+             "[solver]\ncoupling = subdomain\ndrop_tolerance = 2\n[output]\nfields = pressure, v\n"
              "[body ball]\ntype = free\nshape = ellipse\naxes = 2 1\nangle = 30\n"
              "density_ratio = 3\nlock = turn x\nstiffness = 1 2 3\ndamping = 4 5 6\n"
              "[body flap]\ntype = hinged\nshape = naca\ndigits = 0012\nparent = ball\nhinge = 1 2\n"
@@ -44,7 +44,7 @@ static void each_key_reaches_its_field(void **state) {
     assert_true(spec.flow.viscosity == 0.125 && spec.flow.gravity.y == -9 && spec.time.step == 0);
     assert_true(spec.grid.delta == DELTA_ROMA_SMOOTH && spec.grid.y.high == 4);
     assert_string_equal(spec.grid.follow, "ball");
-    assert_true(spec.solver.coupling == COUPLING_SUBDOMAIN && spec.solver.subdomain_y.high == 2);
+    assert_true(spec.solver.coupling == COUPLING_SUBDOMAIN && spec.solver.drop_tolerance == 2);
     assert_int_equal(spec.output.fields, FIELD_V | FIELD_PRESSURE);
     assert_true(ball->type == BODY_FREE && ball->shape.kind == SHAPE_ELLIPSE);
     assert_true(ball->locked[0] && !ball->locked[1] && ball->locked[2]);
