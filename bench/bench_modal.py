@@ -17,20 +17,30 @@ def write_wake(bench: Bench, name: str, ny: int, snapshots: int) -> Path:
     time, x, y = 0.05 * np.arange(snapshots), 0.05 * np.arange(NX), np.linspace(-5, 5, ny)
     order = np.arange(1, WAVES + 1)
     series = 0.7 ** order * np.exp(2j * np.pi * 0.18 * np.outer(time, order))
-    plain = bench.folder / f"{name}-plain.h5"
-    with h5py.File(plain, "w") as file:
+    archive = bench.folder / f"{name}.h5"
+    with h5py.File(archive, "w") as file:
+        file.attrs.update(format="ibfsi-archive", format_version=1)
+        file["case"], file["history/time"], file["snapshots/time"] = "", [], time
+        grid = file.create_group("snapshots/level0")
+        grid["x"], grid["y"] = x, y
         for field, stream in (("u", 1), ("v", 0)):
             shapes = np.exp(-0.2 * y[:, None] ** 2 - 1j * order[:, None, None] * (x + stream))
-            values = file.create_dataset(field, (snapshots, ny, NX), "f4")
+            values = grid.create_dataset(field, (snapshots, ny, NX), "f4")
             for first in range(0, snapshots, 20):
                 block = np.tensordot(series[first:first + 20], shapes, 1).real + stream
                 values[first:first + 20] = block + 0.01 * rng.random(block.shape, np.float32)
-    # Importing it gives the chunks and the checksums that the archive of a run has.
-    archive = bench.folder / f"{name}.h5"
-    bench.time("ibfsi-import", plain, "-o", archive, "--variable", "u", "--variable", "v",
-               "--time-axis", "first", "--dt", 0.05, "--spacing", 0.05, "--quiet")
-    plain.unlink()
     return archive
+
+
+def as_from_a_run(bench: Bench, archive: Path) -> Path:
+    """The same flow with the vorticity, the chunks and the checksums of a run's archive."""
+    with h5py.File(archive, "r+") as file:
+        del file.attrs["format"]
+    bench.time("ibfsi-import", archive, "-o", "run.h5", "--variable", "snapshots/level0/u",
+               "--variable", "snapshots/level0/v", "--time-axis", "first", "--dt", 0.05,
+               "--spacing", 0.05, "--quiet")
+    archive.unlink()
+    return bench.folder / "run.h5"
 
 
 def run(bench: Bench) -> Iterator[Row]:
@@ -40,9 +50,14 @@ def run(bench: Bench) -> Iterator[Row]:
     options = ("--rank", RANK, "--json", "--quiet")
     for name, limit in (("pod", 1.5), ("dmd", 1.7)):
         timing = bench.time(f"ibfsi-{name}", archive, *options, repeats=REPEATS)
-        yield Row(f"{name.upper()}, 88,000 values × 1,300 snapshots, 20 modes",
+        yield Row(f"{name.upper()}, {2 * NX * NY:,} values × {SNAPSHOTS:,} snapshots, {RANK} modes",
                   timing.seconds / yardstick, "dsyrk", at_most=limit, megabytes=timing.megabytes,
                   megabytes_at_most=300)
+    archive = as_from_a_run(bench, archive)
+    timing = bench.time("ibfsi-pod", archive, *options, repeats=REPEATS)
+    yield Row("The same POD with checksums, and with vorticity in the modes",
+              timing.seconds / yardstick, "dsyrk", megabytes=timing.megabytes)
+    archive.unlink()
 
     large, small = write_wake(bench, "large", 10 * NY, 200), write_wake(bench, "small", NY, 200)
     memory = large.stat().st_size // 10

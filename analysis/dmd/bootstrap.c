@@ -115,11 +115,14 @@ static Status resample(const Bootstrap *b, size_t number, Complex *change, Error
                                             : refit_map(b, states, &scratch, change, error);
 }
 
+static int threads_that_fit(const Bootstrap *b) {
+    const double each = COPIES * (double)b->fit.columns * (double)b->fit.rows;
+    return (int)fmax(1, fmin(snapshots_room(b->problem->data) / 2 / each, machine_threads()));
+}
+
 static Status resample_all(const Bootstrap *b, Matrix changes, Error *error) {
     Status status = STATUS_OK;
-    const double each = COPIES * (double)b->fit.columns * (double)changes.rows;
-    const double room = snapshots_room(b->problem->data) / 2 / each;
-#pragma omp parallel for schedule(dynamic) num_threads((int)fmax(1, fmin(room, machine_threads())))
+#pragma omp parallel for schedule(dynamic) num_threads(threads_that_fit(b))
     for (size_t k = 0; k < changes.columns; k++) {
         Error own;
         if (resample(b, k, (Complex *)matrix_at(changes, 0, k), &own) != STATUS_OK) {

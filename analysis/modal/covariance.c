@@ -1,12 +1,14 @@
-/* The covariance form, for more snapshots than values. Weighted data that fit in memory are their
- * own coordinates. Others are read in blocks of times, and are projected on the leading
- * eigenvectors of their covariance. */
+/* The covariance form, for more snapshots than values. A few weighted values are their
+ * own coordinates. More are read in blocks of times, and are projected on as many eigenvectors of
+ * their covariance as stand above rounding and fit in memory. */
 #include "analysis/modal/coordinates.h"
 
 #include "analysis/modal/pass.h"
 
 /* Matrices as large as the coordinates, and as the covariance, that are held at one time. */
 static const double COPIES = 5, SQUARES = 4;
+
+enum { FEW_VALUES = 300 };
 
 static size_t directions_that_fit(const Snapshots *data) {
     return (size_t)(snapshots_room(data) / (COPIES * (double)(data->count + 1)));
@@ -71,7 +73,7 @@ static Status find_mean(Sweep *sweep, Error *error) {
 }
 
 /* The leading eigenvectors of the covariance, and then the direction that the mean adds. */
-static Status find_basis(Sweep *sweep, size_t directions, Pool *pool, Matrix *basis, double *energy,
+static Status find_basis(Sweep *sweep, size_t directions, Pool *pool, Matrix *basis, Coordinates *coordinates,
                          Error *error) {
     SCOPED_POOL(scratch);
     const Snapshots *data = sweep->pass.data;
@@ -82,12 +84,13 @@ static Status find_basis(Sweep *sweep, size_t directions, Pool *pool, Matrix *ba
     for (size_t first = 0; first < data->count; first += times.columns) {
         TRY(read_times(sweep, first, &times, error));
         matrix_add_gram(AS_IS, times, covariance);
-        *energy += matrix_energy(times);
+        coordinates->fluctuation +=  matrix_energy(times);
     }
-    TRY(reduce_check_energy(*energy, error));
+    TRY(reduce_check_energy(coordinates->fluctuation, error));
     TRY(matrix_gram_root(covariance, &root, error));
     TRY(singular_values(root, 0, 0, &scratch, &singular, error));
-    directions = size_min(directions, singular.count);
+    coordinates->truncated = singular.count > directions;
+    directions = size_min(size_min(directions, singular.count), data->norm.rows - 1);
     TRY(singular_vectors(&singular, directions, &scratch, &leading, error));
     TRY(matrix_new(leading.rows, directions + 1, leading.is_complex, pool, basis, error));
     matrix_copy(leading, *basis);
@@ -98,8 +101,8 @@ static Status find_basis(Sweep *sweep, size_t directions, Pool *pool, Matrix *ba
 Status reduce_by_covariance(const Snapshots *data, Pool *pool, Coordinates *coordinates,
                             Error *error) {
     const size_t rows = data->norm.rows, directions = directions_that_fit(data);
-    if (rows <= directions)
-        return gather_all(data, pool, coordinates, error);
+    if (rows <= directions && (rows <= FEW_VALUES || rows >= data->count))
+ return gather_all(data, pool, coordinates, error);
     SCOPED_POOL(scratch);
     const bool is_complex = data->source->is_complex;
     const size_t columns = size_min(size_max(data->block_memory / (32 * rows), 1), data->count);
@@ -109,7 +112,7 @@ Status reduce_by_covariance(const Snapshots *data, Pool *pool, Coordinates *coor
     TRY(matrix_new(rows, columns, is_complex, &scratch, &sweep.room, error));
     TRY(matrix_new(rows, 1, is_complex, &scratch, &sweep.mean, error));
     TRY(find_mean(&sweep, error));
-    TRY(find_basis(&sweep, directions, &scratch, &basis, &coordinates->fluctuation, error));
+    TRY(find_basis(&sweep, directions, &scratch, &basis, coordinates, error));
     TRY(matrix_new(basis.columns, data->count + 1, is_complex, pool, &values, error));
     for (size_t first = 0; first < data->count; first += times.columns) {
         TRY(read_times(&sweep, first, &times, error));
@@ -118,6 +121,5 @@ Status reduce_by_covariance(const Snapshots *data, Pool *pool, Coordinates *coor
     matrix_add_product(1, ADJOINT, basis, sweep.mean, matrix_column(values, data->count));
     coordinates->values = values;
     coordinates->squared = true;
-    coordinates->truncated = basis.columns > directions;
     return STATUS_OK;
 }

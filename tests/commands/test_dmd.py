@@ -52,7 +52,7 @@ def test_complex_data_tell_negative_frequencies_apart(method):
                     atol=1e-8)
 
 
-@pytest.mark.parametrize("shape", [(30, 120), (200, 120), (330, 320)])
+@pytest.mark.parametrize("shape", [(30, 120), (200, 120), (330, 320), (310, 320)])
 @pytest.mark.parametrize("method", ["exact", "tls"])
 def test_noisy_data_against_numpy(method, shape):
     time = 0.1 * np.arange(shape[1])
