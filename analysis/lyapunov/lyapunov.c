@@ -41,7 +41,8 @@ static const Variation VARIATIONS[] = {
     {1, 2, 0.7, 1, 1.5}, {0.7, 1, 1, 1, 1}, {1.4, 0, 1, 1, 1},
 };
 
-/* Twice the root mean square change that they make. In a very long record, its first part shows
+/* Two standard deviations over them; a change holds the errors of two estimates, so its mean
+ * square is twice the variance. In a very long record, its first part shows
  * that as well as the whole. */
 static Status settings_error(const Setup *setup, const Tree *tree, const WolfRun *ours,
                              double *margin, Error *error) {
@@ -74,7 +75,7 @@ static Status settings_error(const Setup *setup, const Tree *tree, const WolfRun
         squares += run.checks > 0 ? pow(run.exponent - exponent, 2) : 0;
         count += run.checks > 0;
     }
-    *margin = 2 * sqrt(squares / fmax(count, 1));
+    *margin = 2 * sqrt(squares / fmax(2 * count, 1));
     return STATUS_OK;
 }
 

@@ -60,13 +60,16 @@ static bool is_sawtooth(const Smoothed *smoothed, size_t first) {
 }
 
 /* Chaos and beats may look periodic for a while. So a run that is less than half of the record
- * must end a trend, or else be long and unlike what came before. */
+ * must end a trend and stand clear of the noise, or else be long and unlike what came before. */
 static bool is_convincing(const Repeat *repeat, Turns turns, const Motion *motion) {
     const double start = turns.at[turns.count - repeat->run].place;
     const double end = turns.at[turns.count - 1].place, count = (double)motion->signal.count;
     if (count - end > 1.5 * repeat->period)
         return false;
-    return start <= count / 2 || motion->trend != TREND_NONE ||
+    if (start <= count / 2)
+        return true;
+    const bool is_clear = repeat->high - repeat->low > 40 * motion->smoothed.noise;
+    return (is_clear && motion->trend != TREND_NONE) ||
            (repeat->run >= 8 * repeat->lag && 2 * repeat->revisits < repeat->run);
 }
 

@@ -171,15 +171,22 @@ Repeat repeat_find(Turns turns, Leeway leeway) {
     return describe(turns, best_lag, best_run, leeway);
 }
 
+/* Whether the mismatch falls by `factor` from each of the last stretches to the next. */
+static bool keeps_shrinking(Turns turns, size_t lag, size_t stretches, size_t length,
+                            double factor) {
+    for (size_t k = 1; k < stretches; k++)
+        if (mismatch(turns, lag, k * length, length) <=
+            factor * mismatch(turns, lag, (k - 1) * length, length))
+            return false;
+    return true;
+}
+
+/* Slowly over many cycles, or fast over a few. */
 bool repeat_is_nearing(Turns turns) {
-    enum { PARTS = 5 };
-    const size_t part = turns.count / (PARTS + 1);
-    for (size_t lag = 2; lag <= 16 && 2 * lag <= part; lag += 2) {
-        size_t k = 1;
-        while (k < PARTS && mismatch(turns, lag, k * part, part) >
-                                1.6 * mismatch(turns, lag, (k - 1) * part, part))
-            k++;
-        if (k == PARTS)
+    for (size_t lag = 2; lag <= 16 && 4 * lag <= turns.count; lag += 2) {
+        const size_t sixth = turns.count / 6, third = (turns.count - lag) / 3;
+        if ((2 * lag <= sixth && keeps_shrinking(turns, lag, 5, sixth, 1.6)) ||
+            (third >= 6 && keeps_shrinking(turns, lag, 3, third, 6)))
             return true;
     }
     return false;

@@ -138,6 +138,28 @@ static double content_below(const Power *power, double floor_density, double sha
     return -1;
 }
 
+/* A sensor's noise is level only up to the sensor's own cutoff, and the top of the spectrum is then
+ * too low a floor. Smooth motion's spectrum keeps falling, so two level octaves far above the main
+ * frequency are noise, if they are weak. */
+static Status raise_to_plateau(const Power *power, double frequency, double *floor_density,
+                               Error *error) {
+    const double variance = moments_of(power->density, power->count).mean / 2;
+    double low =
+        fmax(4 * fmax(frequency, content_below(power, *floor_density, 0.6)), 4 * power->width);
+    while (4 * low < 0.4) {
+        double lower, upper;
+        TRY(density_quantile(power, low, 2 * low, 0.5, &lower, error));
+        TRY(density_quantile(power, 2 * low, 4 * low, 0.5, &upper, error));
+        if (upper > 0.3 * lower && upper < 2.5 * lower &&
+            4 * low * upper < 0.25 * WEAK_SHARE * variance) {
+            *floor_density = lower > 2 * *floor_density ? lower : *floor_density;
+            break;
+        }
+        low *= 1.5;
+    }
+    return STATUS_OK;
+}
+
 /* Noise is spread over the record; what a filter takes from corners and jumps is not. */
 static bool removed_only_noise(Sampled signal, const double *filtered, size_t first,
                                double cutoff) {
@@ -170,7 +192,7 @@ static Status filter_noise(Sampled signal, size_t first, const Power *power, dou
                                  &density, error));
             smoothed->signal.value = filtered;
             smoothed->edge = 0.7 / cutoff;
-            smoothed->noise = sqrt(density * cutoff);
+            smoothed->noise = sqrt(fmax(density, floor_density) * cutoff);
             break;
         }
         cutoff *= 2;
@@ -200,6 +222,8 @@ Status smoothing_apply(Sampled signal, size_t first, Pool *pool, Smoothed *smoot
     /* A floor that is far from level is a coarsely sampled signal's own spectrum, not noise. */
     if (!is_flat && power.count >= 40 && lowest_density < 0.6 * LOWEST_TENTH * floor_density)
         floor_density = lowest_density / LOWEST_TENTH;
+    if (!is_flat)
+        TRY(raise_to_plateau(&power, smoothed->frequency, &floor_density, error));
     smoothed->noise = sqrt(floor_density / 2);
     smoothed->is_noise = is_flat;
     return smoothed->is_noise

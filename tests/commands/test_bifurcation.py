@@ -51,6 +51,14 @@ def test_a_dozen_noisy_cycles_in_eight_bits(c):
     assert regimes(survey(signals, "--dt", 0.1)) == [ROESSLER[c]] * 10
 
 
+def test_a_sensors_band_limited_noise_is_not_motion():
+    random = np.random.default_rng(4)
+    wave = np.sin(np.linspace(0, 24 * np.pi, 1200))
+    signals = [wave + np.convolve(random.standard_normal(1200), [0.012] * 3, "same")
+               for _ in range(20)]
+    assert regimes(survey(signals)).count(("periodic", 1)) >= 18
+
+
 def test_steady_and_transient_measurements():
     phase = np.linspace(0, 24 * np.pi, 900)
     noise = 0.02 * np.random.default_rng(0).standard_normal(phase.size)

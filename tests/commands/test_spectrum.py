@@ -97,6 +97,11 @@ def test_unsettled_signals_say_so(values, word, frequency):
     assert result["frequency"] == approx(frequency, rel=2e-3)
 
 
+def test_a_random_walk_does_not_end_in_a_cycle():
+    walk = dynamics.coloured_noise(6483, 1, lambda f: 1 / f)
+    assert spectrum(walk)["regime"] in ("aperiodic", "transient")
+
+
 def test_peaks_share_the_energy():
     result = spectrum(2 * np.sin(5 * PHASE) + np.sin(5 * np.sqrt(3) * PHASE))
     assert result["regime"] == "aperiodic"
