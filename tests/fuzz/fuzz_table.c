@@ -29,8 +29,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     const char *paths[FILES_MAX], *names[FILES_MAX];
     size_t count = 0;
     bool is_text = true;
-    for (const uint8_t *at = data + OPTION_BYTES, *end = data + size; at && count < FILES_MAX;
-         count++) {
+    for (size_t start = OPTION_BYTES; start <= size && count < FILES_MAX; count++) {
+        const uint8_t *at = data + start, *end = data + size;
         const uint8_t *feed = memchr(at, '\f', (size_t)(end - at));
         const size_t length = (size_t)((feed ? feed : end) - at);
         files[count] = memory_file(at, length);
@@ -39,7 +39,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                                    name_copy(&pool, (const char *)at, length < 24 ? length : 24));
         const ArrayFormat *format;
         is_text &= format_find(paths[count], &format, &error) == STATUS_OK && !format;
-        at = feed ? feed + 1 : NULL;
+        start += length + 1;
     }
     Files sorted;
     if (count > 1 && files_gather(names, count, &pool, &sorted, &error) == STATUS_OK)
