@@ -1,5 +1,6 @@
 /* Reads the rows of a text table. Text among numbers is only recorded here, since it matters only
  * if its column is used. */
+#include <ctype.h>
 #include <float.h>
 #include <math.h>
 #include <stdint.h>
@@ -183,7 +184,8 @@ static bool is_half_written(const Sheet *sheet, size_t line) {
 static bool is_cut_by_restart(const Sheet *sheet, size_t line) {
     const Slice top = sheet->lines[0], text = sheet->lines[line];
     const size_t length = slice_length(top);
-    if (sheet->first_row == 0 || length < 2 || line == sheet->first_row)
+    const bool is_title = isalpha((unsigned char)*top.start) || strchr("#%(\"", *top.start);
+    if (sheet->first_row == 0 || length < 3 || !is_title || line == sheet->first_row)
         return false;
     if (slice_length(text) > length && memcmp(text.end - length, top.start, length) == 0)
         return true;
@@ -219,14 +221,16 @@ static Status take_rows(Parser *parser, size_t end, Error *error) {
     for (size_t k = sheet->first_row; k < end; k++) {
         const Slice line = sheet->lines[k];
         const LineKind kind = k == sheet->first_row ? LINE_ROW : classify(sheet, line);
+        if (kind != LINE_NOTHING && is_cut_by_restart(sheet, k)) {
+            phrase_add(&parser->table->remarks, "; left out the half-written line %zu", k + 1);
+            continue;
+        }
         if (kind == LINE_NEW_TABLE)
             return BAD_INPUT(error,
                              "%s:%zu: '%.*s' seems to start another table or zone. Give each "
                              "a file of its own, or put # before the line if it is a remark",
                              sheet->path, k + 1, quoted_length(line), line.start);
-        if (kind == LINE_ROW && is_cut_by_restart(sheet, k))
-            phrase_add(&parser->table->remarks, "; left out the half-written line %zu", k + 1);
-        else if (kind == LINE_ROW)
+        if (kind == LINE_ROW)
             TRY(take_row(parser, k, error));
         remarks += kind == LINE_REMARK;
         blanks += kind == LINE_NOTHING && !line_is_comment(line);

@@ -63,6 +63,7 @@ TABLES = {
         "Kraft", "Messung 3;;;\n;;;\nKraft (N);Zeit (s);;\n"
         + rows("{y:.6f};{t:.2f};;").replace(".", ",")
         .replace(";;\n", ";;Prüfer: 1,5 mm\n", 1) + ";;;\nMittel;2,99;;\n"),
+    "empty first row": ("y", ",,,\nt,y,,\n" + rows("{t:g},{y},,,")),
     "pandas": ("3", ",0,1\n" + rows("{k},{t},{y}")),
     "bracketed": ("lift force", "% [time] [lift force]\n" + rows("{t:g} {y}")),
     "units": ("lift", "time [s] lift [N]\n" + rows("{t:g} {y}")),
