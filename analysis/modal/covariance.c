@@ -73,8 +73,8 @@ static Status find_mean(Sweep *sweep, Error *error) {
 }
 
 /* The leading eigenvectors of the covariance, and then the direction that the mean adds. */
-static Status find_basis(Sweep *sweep, size_t directions, Pool *pool, Matrix *basis, Coordinates *coordinates,
-                         Error *error) {
+static Status find_basis(Sweep *sweep, size_t directions, Pool *pool, Matrix *basis,
+                         Coordinates *coordinates, Error *error) {
     SCOPED_POOL(scratch);
     const Snapshots *data = sweep->pass.data;
     Matrix covariance, times, root, leading;
@@ -84,7 +84,7 @@ static Status find_basis(Sweep *sweep, size_t directions, Pool *pool, Matrix *ba
     for (size_t first = 0; first < data->count; first += times.columns) {
         TRY(read_times(sweep, first, &times, error));
         matrix_add_gram(AS_IS, times, covariance);
-        coordinates->fluctuation +=  matrix_energy(times);
+        coordinates->fluctuation += matrix_energy(times);
     }
     TRY(reduce_check_energy(coordinates->fluctuation, error));
     TRY(matrix_gram_root(covariance, &root, error));
@@ -102,7 +102,7 @@ Status reduce_by_covariance(const Snapshots *data, Pool *pool, Coordinates *coor
                             Error *error) {
     const size_t rows = data->norm.rows, directions = directions_that_fit(data);
     if (rows <= directions && (rows <= FEW_VALUES || rows >= data->count))
- return gather_all(data, pool, coordinates, error);
+        return gather_all(data, pool, coordinates, error);
     SCOPED_POOL(scratch);
     const bool is_complex = data->source->is_complex;
     const size_t columns = size_min(size_max(data->block_memory / (32 * rows), 1), data->count);

@@ -49,7 +49,7 @@ static void transform_rows(const Transformer *t, Matrix rows, size_t first_row) 
         fftw_execute(t->plan);
         for (size_t k = 0; k < t->bins.count; k++) {
             const size_t turned = t->bins.first + k + shift;
- const size_t at = turned < length ? turned : turned - length;
+            const size_t at = turned < length ? turned : turned - length;
             Complex *to = (Complex *)matrix_at(t->transforms, first_row, k * welch->blocks + b);
             for (size_t i = 0; i < rows.rows; i++)
                 to[i] = series[i * length + at];
