@@ -2,7 +2,7 @@
 #ifndef IBFSI_IO_BRANCHES_H
 #define IBFSI_IO_BRANCHES_H
 
-#include "analysis/stability/branch.h"
+#include "analysis/stability/findings.h"
 #include "io/result.h"
 
 /* `second_key` is that of the boundary, or null. */

@@ -33,7 +33,7 @@ Status stability_draw_spectrum(const char *path, const Eigenpair *modes, size_t 
     TRY(pool_check(&scratch, error));
     double highest = 0, low = 0, high = 0;
     for (size_t k = 0; k < count; k++) {
-        const double growth = creal(modes[k].value), frequency = cimag(modes[k].value) / (2 * M_PI);
+        const double growth = creal(modes[k].value), frequency = mode_frequency(&modes[k]);
         pen_add(&pens[growth > 0 ? 2 : 1], frequency, growth);
         highest = fmax(highest, frequency);
         low = fmin(low, growth);
@@ -55,8 +55,8 @@ static double shown(double value) {
     return fabs(value) < 1e-9 ? 0 : value;
 }
 
-Status stability_branch_curves(const BranchLines *lines, bool with_key, Pool *pool, Curve *curves,
-                               size_t *count, Error *error) {
+Status stability_branch_curves(const BranchLines *lines, Pool *pool, Curve *curves, size_t *count,
+                               Error *error) {
     const size_t room = 3 * lines->count;
     Pen pens[BRANCH_CURVES] = {
         pen_take(pool, room, "stable equilibrium", CURVE_LINE, COLOUR_BLACK),
@@ -80,10 +80,20 @@ Status stability_branch_curves(const BranchLines *lines, bool with_key, Pool *po
             pen_add(pen, lines->parameter[k + 1], shown(lines->value[k + 1]));
         last = pen;
     }
-    for (size_t k = 0; !with_key && k < BRANCH_CURVES; k++)
-        pens[k].curve.label = NULL;
     *count += keep_drawn(pens, BRANCH_CURVES, curves + *count);
     return STATUS_OK;
+}
+
+/* Modes far below all leading ones would squeeze those into a line. */
+static double lowest_growth(const Branches *branches) {
+    double low = 0, high = 0;
+    for (const BranchPoint *point = branches->points; point < branches->points + branches->count;
+         point++)
+        if (point->mode_count > 0) {
+            low = fmin(low, creal(point->modes->value));
+            high = fmax(high, creal(point->modes->value));
+        }
+    return low - (high - low) / 2;
 }
 
 /* The leading growth rate of each branch as a line, and the others as dots. */
@@ -93,8 +103,10 @@ static Status growth_panel(const BranchFigure *figure, Pool *pool, Panel *panel,
     Pen *pens = POOL_NEW(pool, Pen, count);
     Curve *curves = POOL_NEW(pool, Curve, count);
     TRY(pool_check(pool, error));
+    const double lowest = lowest_growth(branches);
     pens[0] = pen_take(pool, branches->count, NULL, CURVE_LINE, COLOUR_GREY);
-    pens[1] = pen_take(pool, branches->count * EIGEN_MAX, "other modes", CURVE_POINTS, COLOUR_GREY);
+    pens[1] = pen_take(pool, size_min(figure->listed, EIGEN_MAX) * branches->count, "other modes",
+                       CURVE_POINTS, COLOUR_GREY);
     for (size_t k = 2; k < count; k++)
         pens[k] = pen_take(pool, branches->count,
                            count > 3 ? pool_format(pool, "branch %zu", k - 1) : "least stable",
@@ -104,7 +116,8 @@ static Status growth_panel(const BranchFigure *figure, Pool *pool, Panel *panel,
          point++) {
         pen_add(pens, point->parameter, 0);
         const size_t modes = point->kind == POINT_PLAIN ? point->mode_count : 0;
-        for (size_t k = 0; k < size_min(modes, figure->listed); k++)
+        for (size_t k = 0;
+             k < size_min(modes, figure->listed) && creal(point->modes[k].value) >= lowest; k++)
             pen_add(&pens[k > 0 ? 1 : 2 + point->branch], point->parameter,
                     creal(point->modes[k].value));
     }
@@ -149,8 +162,7 @@ Status stability_draw_branches(const char *path, const BranchFigure *figure, Err
     Curve curves[BRANCH_CURVES];
     Panel panels[4] = {
         {.x.label = figure->lines.key, .y.label = figure->lines.signal, .curves = curves}};
-    TRY(stability_branch_curves(&figure->lines, true, &scratch, curves, &panels->curve_count,
-                                error));
+    TRY(stability_branch_curves(&figure->lines, &scratch, curves, &panels->curve_count, error));
     TRY(growth_panel(figure, &scratch, &panels[1], error));
     const size_t count = figure->branches->boundary_count > 0 ? 4 : 2;
     for (size_t k = 2; k < count; k++)

@@ -12,8 +12,8 @@ enum { BRANCH_CURVES = 5 };
 
 /* Adds up to BRANCH_CURVES curves: solid where stable, dashed where not, and the critical points.
  */
-Status stability_branch_curves(const BranchLines *lines, bool with_key, Pool *pool, Curve *curves,
-                               size_t *count, Error *error);
+Status stability_branch_curves(const BranchLines *lines, Pool *pool, Curve *curves, size_t *count,
+                               Error *error);
 
 typedef struct {
     const Branches *branches;

@@ -2,13 +2,8 @@
 #ifndef IBFSI_ANALYSIS_STABILITY_ARNOLDI_H
 #define IBFSI_ANALYSIS_STABILITY_ARNOLDI_H
 
+#include "analysis/stability/findings.h"
 #include "analysis/stability/newton.h"
-
-typedef struct {
-    Complex value;
-    double residual; /* |J v - lambda B v| / ((|lambda| + speed / length) |B v|), rows weighted */
-    Complex *vector;
-} Eigenpair;
 
 typedef struct {
     Complex shift;

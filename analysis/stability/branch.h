@@ -5,27 +5,6 @@
 #include "analysis/stability/eigen.h"
 #include "analysis/stability/parameters.h"
 
-typedef enum { POINT_PLAIN, POINT_FOLD, POINT_DIVERGENCE, POINT_HOPF } PointKind;
-
-const char *point_kind_name(PointKind kind);
-
-typedef struct {
-    PointKind kind;
-    size_t branch; /* from 0 */
-    double parameter;
-    size_t unstable;       /* eigenvalues that grow, from here to the next point */
-    const double *signals; /* as the simulation names them */
-    double residual;
-    /* Least stable first; at a critical point the one that crosses; none between the stops. */
-    const Eigenpair *modes; /* without their vectors */
-    size_t mode_count;
-} BranchPoint;
-
-typedef struct {
-    double second, parameter, frequency;
-    size_t unstable; /* other eigenvalues that grow there */
-} BoundaryPoint;
-
 typedef struct {
     const CaseMaker *maker;
     const double *values; /* rising or falling; the steady state is that of the first */
@@ -35,13 +14,6 @@ typedef struct {
     double frequency;  /* as eigen_search takes it */
     bool branches_off; /* at divergence points of the first branch */
 } BranchRequest;
-
-typedef struct {
-    BranchPoint *points; /* branch by branch, each in its own order */
-    size_t count;
-    BoundaryPoint *boundary;
-    size_t boundary_count;
-} Branches;
 
 /* Moves steady->y. After a failure, the branches hold what was found until then. */
 Status branches_follow(Steady *steady, const BranchRequest *request, Pool *pool, Branches *branches,

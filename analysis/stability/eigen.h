@@ -5,8 +5,6 @@
 #include "analysis/stability/arnoldi.h"
 #include "analysis/stability/steady.h"
 
-enum { EIGEN_MAX = 64 };
-
 /* Converged modes, least stable first. Of a conjugate pair it holds the one of positive frequency;
  * a real mode has an imaginary part of exactly 0. All zeros is empty. */
 typedef struct {

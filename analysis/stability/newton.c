@@ -141,9 +141,12 @@ static bool iterate(Bordered *bordered, bool is_tangent, bool fresh, double floo
     }
     const double length = sqrt(dot(n + 1, newton->rhs, newton->rhs));
     const double tolerance =
-        is_tangent ? 1e-2 * length : fmin(LOOSEST * length, fmax(length * length, floor));
+        is_tangent ? 1e-3 * length : fmin(LOOSEST * length, fmax(length * length, floor));
     const GmresOutcome outcome = gmres_solve(&newton->gmres, apply, NULL, bordered, newton->rhs,
                                              newton->scaled, tolerance, KRYLOV_DEPTH);
+    /* Factors from near a bifurcation inflate the right-hand side, and so the tolerance. */
+    if (sqrt(dot(n + 1, newton->scaled, newton->scaled)) < length / 4)
+        return false;
     if (outcome.iterations > STALE_AFTER && length > 1e-4)
         newton_forget(newton);
     return outcome.residual <= tolerance || outcome.residual <= 1e-3 * length;
@@ -181,7 +184,8 @@ Status newton_solve(Newton *newton, Family *family, double *point, const NewtonA
     for (newton->iterations = 0; newton->iterations < aim->iterations;) {
         TRY(linearise(newton, family, point, aim->normal, error));
         System *system = family->system;
-        newton->misfit[newton->iterations++] = system_misfit(system, newton->residual);
+        const double misfit = system_misfit(system, newton->residual);
+        newton->misfit[newton->iterations++] = misfit;
         TRY(solve_linear((Bordered){newton, system->weight, aim->normal}, false,
                          1e-3 * aim->tolerance, &length, error));
         const bool at_rounding = length < 100 * FINAL_TOLERANCE && length > last / 2;
@@ -197,7 +201,8 @@ Status newton_solve(Newton *newton, Family *family, double *point, const NewtonA
         if (aim->timid && share < 1)
             return FAILURE(error, "the bodies are far from their place of rest");
         take_step(newton, system, share, point);
-        if (length <= aim->tolerance || at_rounding)
+        /* A false tension in a beam makes a correction small, but shows in the residual. */
+        if ((length <= aim->tolerance && misfit <= 100 * aim->tolerance) || at_rounding)
             return STATUS_OK;
         last = length;
     }

@@ -36,12 +36,14 @@ Status path_init(Path *path, Pool *pool, Newton *newton, Family *family, double 
                    .longest_step = 1,
                    .trial = POOL_NEW(pool, double, size),
                    .next_tangent = POOL_NEW(pool, double, size),
-                   .normal = POOL_NEW(pool, double, size)};
+                   .normal = POOL_NEW(pool, double, size),
+                   .arrival = POOL_NEW(pool, double, size)};
     path->point = point;
     return pool_check(pool, error);
 }
 
 Status path_head_by_normal(Path *path, Error *error) {
+    memcpy(path->arrival, path->normal, (path->newton->size + 1) * sizeof(double));
     TRY(newton_tangent(path->newton, path->family, path->point, path->normal, path->tangent,
                        error));
     normalise(path->family->system, path->tangent);
@@ -78,12 +80,13 @@ static Status correct(Path *path, const double *normal, double step, Error *erro
     TRY(newton_solve(path->newton, path->family, path->trial, &aim, error));
     for (size_t k = 0; k <= n; k++)
         shift[k] -= path->trial[k];
-    if (normalise(path->family->system, shift) > step / 2 + TOLERANCE && !path->branching)
+    if (normalise(path->family->system, shift) > step + TOLERANCE && !path->branching)
         return FAILURE(error, "the branch bends too sharply");
     return STATUS_OK;
 }
 
-static Status try_step(Path *path, const double *stops, size_t count, double *step, Error *error) {
+static Status try_step(Path *path, const double *stops, size_t count, double *step, bool *lands,
+                       Error *error) {
     const size_t n = path->newton->size;
     const double from = path->point[n], rate = path->tangent[n];
     double stop = first_stop(stops, count, from, from + 1.2 * *step * rate);
@@ -101,9 +104,11 @@ static Status try_step(Path *path, const double *stops, size_t count, double *st
         path->trial[n] = stop;
         TRY(correct(path, NULL, *step, error));
     }
-    path->landed = !isnan(stop);
-    if (path->landed && path->ending)
+    *lands = !isnan(stop);
+    if (*lands && path->ending)
         return STATUS_OK;
+    if (path->branching) /* the factors are those of a singular matrix, or nearly */
+        newton_forget(path->newton);
     TRY(newton_tangent(path->newton, path->family, path->trial, path->normal, path->next_tangent,
                        error));
     if (normalise(path->family->system, path->next_tangent) * LEAST_COSINE > 1 && !path->branching)
@@ -111,27 +116,53 @@ static Status try_step(Path *path, const double *stops, size_t count, double *st
     return STATUS_OK;
 }
 
-static void accept(Path *path, double step) {
+static void accept(Path *path, double step, bool lands) {
     const size_t n = path->newton->size, iterations = path->newton->iterations;
     path->turned = path->tangent[n] * path->next_tangent[n] < 0;
     path->branching = false;
+    path->landed = lands;
+    memcpy(path->arrival, path->normal, (n + 1) * sizeof(double));
     memcpy(path->point, path->trial, (n + 1) * sizeof(double));
     memcpy(path->tangent, path->next_tangent, (n + 1) * sizeof(double));
     const double growth = iterations <= 3 ? 2 : iterations == 4 ? 1.3 : iterations == 5 ? 1 : 0.7;
     path->step = fmax(growth * step, path->landed ? path->step : 0);
 }
 
-Status path_step(Path *path, const double *stops, size_t count, Error *error) {
+static Status aim_step(Path *path, Error *error) {
     System *system = path->family->system;
     TRY(system_place(system, path->point, error));
     path_normal(system, path->tangent, path->normal);
     const double cells = system_reach(system, path->tangent) / system->spacing;
     path->step = fmin(fmin(path->step, path->longest_step), MOST_CELLS / cells);
-    for (;;) {
+    return STATUS_OK;
+}
+
+/* Near a bifurcation the tangent is sensitive to the least error, in the point or in the factors.
+ * It keeps the sense in which the path came. */
+static Status renew_tangent(Path *path, Error *error) {
+    const NewtonAim aim = {.normal = path->arrival, .tolerance = 1e-7, .iterations = 10};
+    const size_t n = path->newton->size;
+    const double p = path->point[n];
+    TRY(newton_solve(path->newton, path->family, path->point, &aim, error));
+    newton_forget(path->newton);
+    TRY(newton_tangent(path->newton, path->family, path->point, path->arrival, path->tangent,
+                       error));
+    if (path->landed) /* or the same stop could be met again */
+        path->point[n] = p;
+    normalise(path->family->system, path->tangent);
+    return aim_step(path, error);
+}
+
+Status path_step(Path *path, const double *stops, size_t count, Error *error) {
+    TRY(aim_step(path, error));
+    for (int failures = 0;; failures++) {
+        if (failures == 2 && !path->branching)
+            TRY(renew_tangent(path, error));
         double step = path->step;
-        const Status status = try_step(path, stops, count, &step, error);
+        bool lands = false;
+        const Status status = try_step(path, stops, count, &step, &lands, error);
         if (status == STATUS_OK)
-            accept(path, step);
+            accept(path, step, lands);
         if (status != STATUS_FAILED || step < LEAST_STEP)
             return status;
         path->step = step / 2.5;

@@ -16,6 +16,7 @@ typedef struct {
     bool branching; /* the next step leaves a bifurcation, where the tangent is only a guess */
 
     double *trial, *next_tangent, *normal;
+    double *arrival; /* the normal with which the present tangent was found */
 } Path;
 
 /* Keeps `point`, which is a solution, and moves it. */

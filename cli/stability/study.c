@@ -144,10 +144,6 @@ Status study_close_result(Study *study, Error *error) {
     return result_finish(writer, error);
 }
 
-double mode_frequency(const Eigenpair *mode) {
-    return cimag(mode->value) / (2 * M_PI);
-}
-
 json_t *study_report_modes(const Study *study, const Eigenpair *modes, size_t count) {
     json_t *list = json_array();
     for (size_t k = 0; k < count && (k < study->listed || creal(modes[k].value) > 0); k++)

@@ -31,7 +31,6 @@ Status study_find_steady(Study *study, Error *error);
 Status study_open_result(Study *study, ResultPlan plan, Error *error);
 Status study_close_result(Study *study, Error *error);
 
-double mode_frequency(const Eigenpair *mode);
 json_t *study_report_modes(const Study *study, const Eigenpair *modes, size_t count);
 /* Those of the bodies and probes, by name. */
 json_t *study_report_signals(const Study *study, const double *values);

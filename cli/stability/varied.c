@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "analysis/stability/branch.h"
 #include "cli/run/run.h"
 #include "cli/stability/range.h"
 #include "cli/stability/study.h"
