@@ -1,5 +1,6 @@
 #include <stdint.h>
 
+#include "cli/bifurcation/equilibria.h"
 #include "cli/bifurcation/listing.h"
 #include "cli/bifurcation/members.h"
 #include "cli/bifurcation/survey.h"
@@ -12,6 +13,8 @@ static const Option OPTIONS[] = {
     {"--figure", OPTION_CHOICE, "diagram|frequency|portraits|returns",
      "what --plot draws; by default the diagram", false},
     {"--inverse", OPTION_FLAG, NULL, "draw against the inverse of the parameter", false},
+    {"--branches", OPTION_TEXT, "RESULT",
+     "draw the equilibria of ibfsi-stability --vary under the points", true},
     {0}};
 
 static Status draw(const Call *call, Diagram *diagram, Error *error) {
@@ -31,9 +34,15 @@ static Status run(Call *call, Error *error) {
     Diagram diagram;
     if (call_has(call, "--figure") && !call_has(call, "--plot"))
         return BAD_INPUT(error, "--figure chooses what to draw. Say where, with --plot FILE");
+    if (call_has(call, "--branches") &&
+        (!call_has(call, "--plot") ||
+         call_whole(call, "--figure", FIGURE_DIAGRAM) != FIGURE_DIAGRAM))
+        return BAD_INPUT(error,
+                         "--branches are drawn in the diagram. Ask for that with --plot FILE");
     TRY(series_check_plot(call, error));
     TRY(call_output_path(call, call->operands[0], ".bifurcation.csv", &output, error));
     TRY(survey_runs(call, &diagram, error));
+    TRY(equilibria_underlay(call, &diagram, error));
     const ExportRequest csv = series_export_request(call, output);
     TRY(export_sections(&csv, diagram.runs, diagram.run_count, error));
     if (call_has(call, "--plot"))
