@@ -38,7 +38,7 @@ def as_from_a_run(bench: Bench, archive: Path) -> Path:
         del file.attrs["format"]
     bench.time("ibfsi-import", archive, "-o", "run.h5", "--variable", "snapshots/level0/u",
                "--variable", "snapshots/level0/v", "--time-axis", "first", "--dt", 0.05,
-               "--spacing", 0.05, "--quiet")
+               "--quiet")
     archive.unlink()
     return bench.folder / "run.h5"
 
