@@ -91,8 +91,10 @@ static Status list_elements(Store *store, mat_t *file, Error *error) {
         if (!mat_element_read(frame, place.element.end, &place.element))
             return refuse(store, error);
         matvar_t *array = Mat_VarReadNextInfo(file);
+        if (!array)
+            return refuse(store, error);
         /* MATLAB keeps its objects in an array with no name. */
-        const Status status = array && array->name && *array->name
+        const Status status = array->name && *array->name
                                   ? add_array(store, array, array->name, place, error)
                                   : STATUS_OK;
         Mat_VarFree(array);
