@@ -28,7 +28,8 @@ def cylinders(workshop: Workshop) -> Iterator[Row]:
     diameter = 0.5
     rise = ["cylinder.density_ratio=0.99", "cylinder.center=0 -32.5"]
     for way, settings in (("falling", []), ("rising", rise)):
-        archive = workshop.simulate("falling-cylinder-box", f"box-{way}", *settings)
+        archive = workshop.simulate("falling-cylinder-box", f"box-{way}", *settings,
+                                    "time.step=0.003125")
         fall, drag, lift = (workshop.call("spectrum", archive, "--signal", f"cylinder/{name}",
                                           "--from", 13) for name in ("v", "cl", "cd"))
         speed = abs(fall["mean"])

@@ -114,13 +114,16 @@ static json_t *plan_json(const Case *spec, const Plan *plan, const Cost *cost, c
         report_number(cost->seconds), "timed", cost->timed, "case", report_text(text));
 }
 
+static void print_extent(const char *label, Range x, Range y) {
+    printf("%-14s x %g to %g, y %g to %g\n", label, x.low, x.high, y.low, y.high);
+}
+
 static void print_plan(const Case *spec, const Plan *plan, const Cost *cost) {
     printf("grid           %zu x %zu cells of %g, %d level%s\n", plan->nx, plan->ny,
            spec->grid.spacing, spec->grid.levels, spec->grid.levels == 1 ? "" : "s");
-    printf("finest level   x %g to %g, y %g to %g\n", plan->x.low, plan->x.high, plan->y.low,
-           plan->y.high);
-    printf("whole domain   x %g to %g, y %g to %g\n", plan->outer_x.low, plan->outer_x.high,
-           plan->outer_y.low, plan->outer_y.high);
+    print_extent(case_has_walls(spec) ? "box" : "finest level", plan->x, plan->y);
+    if (!case_has_walls(spec))
+        print_extent("whole domain", plan->outer_x, plan->outer_y);
     printf("bodies         %zu, with %zu markers\n", spec->body_count, plan->markers);
     printf("time step      %.10g, %zu steps to t = %g\n", spec->time.step, cost->schedule.steps,
            spec->time.end);
