@@ -59,11 +59,19 @@ Status sweep_read(const char *folder, Pool *pool, SweepContents *contents, Error
                          folder);
     Text text;
     TRY(text_read(path, LIST_BYTES_MAX, &scratch, &text, error));
-    json_t *list = json_loadb(text.bytes, text.length, 0, NULL);
+    json_error_t fault;
+    json_t *list = json_loadb(text.bytes, text.length, 0, &fault);
+    if (!list)
+        return BAD_INPUT(
+            error,
+            "%s is damaged at line %d: %s. Mend it, or name the archives instead, with --parameter",
+            path, fault.line, fault.text);
     const bool is_sound = copy_list(list, folder, pool, contents);
     json_decref(list);
     TRY(pool_check(pool, error));
     return is_sound ? STATUS_OK
-                    : BAD_INPUT(error, "%s is damaged. Name the archives instead, with --parameter",
+                    : BAD_INPUT(error,
+                                "%s is damaged: each run needs a file, and a value for each key. "
+                                "Mend it, or name the archives instead, with --parameter",
                                 path);
 }
