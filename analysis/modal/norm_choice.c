@@ -145,8 +145,8 @@ static Status count_rows(Norm *norm, Error *error) {
 }
 
 static const char *describe(const Norm *norm, const NormRequest *request, Pool *pool) {
-    const char *text =
-        pool_format(pool, "%s norm on %zu values", norm_name(norm->kind), norm->rows);
+    const char *text = pool_format(pool, "%s norm on %zu value%s", norm_name(norm->kind),
+                                   norm->rows, norm->rows == 1 ? "" : "s");
     const char *const limits[][2] = {{"state", request->state},
                                      {"levels", request->levels},
                                      {"fields", request->fields},
