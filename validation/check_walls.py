@@ -25,17 +25,20 @@ def cavity(workshop: Workshop) -> Iterator[Row]:
 
 
 def cylinders(workshop: Workshop) -> Iterator[Row]:
-    diameter = 0.5
-    rise = ["cylinder.density_ratio=0.99", "cylinder.center=0 -32.5"]
-    for way, settings in (("falling", []), ("rising", rise)):
-        archive = workshop.simulate("falling-cylinder-box", f"box-{way}", *settings,
-                                    "time.step=0.003125")
-        fall, drag, lift = (workshop.call("spectrum", archive, "--signal", f"cylinder/{name}",
-                                          "--from", 13) for name in ("v", "cl", "cd"))
-        speed = abs(fall["mean"])
-        yield in_range(f"{way}: Cd", 1.23, 1.29, abs(drag["mean"]) / speed**2 / diameter, 0.04)
-        yield in_range(f"{way}: St", 0.168, 0.172, lift["frequency"] * diameter / speed, 0.04)
-        yield in_range(f"{way}: Cl", 0.14, 0.15, lift["amplitude"] / speed**2 / diameter, 0.15)
+    diameter, start = 0.5, 12
+    for way, density, height in (("falling", 1.01, 32.5), ("rising", 0.99, -32.5)):
+        archive = workshop.simulate("falling-cylinder-box", f"box-{way}", "time.step=0.003125",
+                                    f"cylinder.density_ratio={density}",
+                                    f"cylinder.center=0 {height}")
+        speed = abs(history(archive, "cylinder/v", start).mean())
+        drag = abs(history(archive, "cylinder/cl", start).mean())
+        sway = workshop.call("spectrum", archive, "--signal", "cylinder/u", "--from", start)
+        # Markers that cross cells make the force ripple. This window is a tenth of a period.
+        window = np.hanning(39)
+        lift = np.convolve(history(archive, "cylinder/cd", start), window / window.sum(), "valid")
+        yield in_range(f"{way}: Cd", 1.23, 1.29, drag / speed**2 / diameter, 0.04)
+        yield in_range(f"{way}: St", 0.168, 0.172, sway["frequency"] * diameter / speed, 0.04)
+        yield in_range(f"{way}: Cl", 0.14, 0.15, np.ptp(lift) / 2 / speed**2 / diameter, 0.15)
 
 
 def terminal_speed(archive: Path) -> float:
