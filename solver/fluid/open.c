@@ -12,8 +12,8 @@ static Range about(double centre, double half) {
 static Status plan(const Case *spec, FluidGrid *grid, const char **culprit, Error *error) {
     const GridSpec *asked = &spec->grid;
     const double h = asked->spacing;
-    const double across = ceil((asked->x.high - asked->x.low) / h - 1e-6);
-    const double up = ceil((asked->y.high - asked->y.low) / h - 1e-6);
+    const double across = fmax(1, ceil((asked->x.high - asked->x.low) / h - 1e-6));
+    const double up = fmax(1, ceil((asked->y.high - asked->y.low) / h - 1e-6));
     *culprit = "grid.spacing";
     if (!(fmax(across, up) <= CELLS_ACROSS_MAX && across * up * asked->levels <= CELLS_MAX))
         return BAD_INPUT(error,
@@ -30,7 +30,7 @@ static Status plan(const Case *spec, FluidGrid *grid, const char **culprit, Erro
     const Vec centre = {(asked->x.low + asked->x.high) / 2, (asked->y.low + asked->y.high) / 2};
     const Vec half = {(double)nx * h / 2, (double)ny * h / 2};
     /* A force's curl must stay clear of the nodes that the next level does not take whole. */
-    const double margin = (delta_get(asked->delta)->width / 2.0 + 2.5) * h;
+    const double margin = (delta_get(asked->delta)->width / 2.0 + 1.5) * h;
     if (fmin(half.x, half.y) <= margin)
         return BAD_INPUT(
             error,
