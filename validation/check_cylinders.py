@@ -26,9 +26,9 @@ def steady(workshop: Workshop) -> Iterator[Row]:
 def impulsive_start(workshop: Workshop) -> Iterator[Row]:
     """Koumoutsakos and Leonard (1995). Their time is in radii."""
     fine = ["flow.reynolds=3000", "grid.spacing=0.003", "grid.x=-0.56 0.94", "grid.y=-0.63 0.63",
-            "grid.levels=6", "time.step=0.0004", "time.end=3", "output.from=3", "output.levels=1"]
-    runs = {40: workshop.simulate("steady-cylinder", "steady-cylinder"),
-            3000: workshop.simulate("steady-cylinder", "impulsive-cylinder", *fine)}
+            "time.step=0.0004", "time.end=3"]
+    runs = {40: workshop.simulate("impulsive-cylinder", "impulsive-cylinder-40"),
+            3000: workshop.simulate("impulsive-cylinder", "impulsive-cylinder-3000", *fine)}
     for reynolds, limit in ((40, 0.05), (3000, 0.10)):
         name = f"koumoutsakos_leonard_1995_cylinder_dragCoefficientRe{reynolds}.dat"
         time, drag = np.loadtxt(DATA / "reference" / name, unpack=True)

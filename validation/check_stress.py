@@ -3,7 +3,8 @@ from pathlib import Path
 from typing import Any, Iterator
 
 import numpy as np
-from harness import DATA, Check, Row, Workshop, at_most, in_range, reported
+from harness import DATA, Check, Row, Workshop, at_most, in_range, reported, within
+from scipy.special import jn_zeros, kve
 from signals import rms
 
 KERNELS = ("hat", "roma", "cosine", "roma-smooth", "gaussian")
@@ -14,24 +15,38 @@ def stress(workshop: Workshop, archive: Path, *options: object) -> tuple[Any, An
     return np.genfromtxt(workshop.folder / "stress.csv", delimiter=",", names=True), totals
 
 
+def exact_stress(t: float, reynolds: float = 10) -> float:
+    """The inner side by its Bessel series, and the outer by Talbot's inversion on 24 points."""
+    angle = np.pi * (np.arange(24) + 0.5) / 24
+    cot = 1 / np.tan(angle)
+    s = 9.6 / t * angle * (cot + 1j)
+    q = np.sqrt(s * reynolds)
+    path = np.exp(s * t) * (1 + 1j * (angle + (angle * cot - 1) * cot))
+    outer = 0.4 / t * (path * q * kve(2, q) / (s * kve(1, q))).real.sum()
+    return float(2 * np.exp(-jn_zeros(1, 50)**2 * t / reynolds).sum() + outer) / reynolds
+
+
 def ring_errors(workshop: Workshop, kernel: str, spacing: float) -> tuple[float, float, float]:
-    """Of the total, of the filtered stress at the worst marker, and of the filter's total."""
-    exact = 0.38645
+    """Of the total, of the filtered stress at the worst marker, and of the filter's total. Markers
+    that cross cells add noise, so the first is an RMS over the last fifth of the run."""
     run = workshop.simulate("spun-up-ring", f"ring-{kernel}-{spacing}", f"grid.delta={kernel}",
                             f"grid.spacing={spacing}", f"time.step={spacing / 5}")
-    (table, totals), (_, raw) = stress(workshop, run), stress(workshop, run, "--raw")
-    return (abs(raw["moment"] / (2 * np.pi * exact) + 1),
-            np.hypot(table["tangential"] + exact, table["normal"] - table["normal"].mean()).max(),
-            np.abs(np.subtract(totals["force"], raw["force"])).max())
+    (table, totals), (_, raw) = stress(workshop, run), stress(workshop, run, "--raw", "--all-times")
+    misses = [each["moment"] / (2 * np.pi) + exact_stress(each["time"] - spacing / 10)
+              for each in raw["snapshots"]]
+    return (rms(np.array(misses)), np.abs(table["tangential"] + exact_stress(1)).max(),
+            np.abs(np.subtract(totals["force"], raw["snapshots"][-1]["force"])).max())
 
 
 def ring(workshop: Workshop) -> Iterator[Row]:
+    yield within("the exact stress at t = 1", 0.38645, exact_stress(1), 1e-4)
     for kernel in KERNELS:
         coarse, fine = (ring_errors(workshop, kernel, spacing) for spacing in (0.05, 0.025))
         yield in_range(f"{kernel}: order of the total", 0.8, 1.5, np.log2(coarse[0] / fine[0]))
         yield at_most(f"{kernel}: change of the total force by the filter", 1e-12, fine[2])
         name, order = f"{kernel}: order of the filtered stress", np.log2(coarse[1] / fine[1])
-        yield in_range(name, 0.8, 1.5, order) if kernel == "gaussian" else reported(name, "", order)
+        smooth = kernel == "gaussian"
+        yield in_range(name, 0.8, 1.5, order) if smooth else reported(name, "", order)
 
 
 def pressure(workshop: Workshop) -> Iterator[Row]:

@@ -31,12 +31,12 @@ VECTORISED static void sweep_row(Weights w, size_t stride, size_t count, const d
         for (size_t i = 0; i < count; i++)
             out[i] += w.rhs * rhs[i] + w.centre * x[i] +
                       w.neighbours * ((west[i] + x[i + 1]) + (south[i] + north[i]));
-    } else {
-#pragma omp simd
-        for (size_t i = 0; i < count; i++)
-            out[i] = w.rhs * rhs[i] + w.centre * x[i] +
-                     w.neighbours * ((west[i] + x[i + 1]) + (south[i] + north[i]));
+        return;
     }
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        out[i] = w.rhs * rhs[i] + w.centre * x[i] +
+                 w.neighbours * ((west[i] + x[i + 1]) + (south[i] + north[i]));
 }
 
 static void clear_rim(const Mesh *mesh, double *array, Box box) {
