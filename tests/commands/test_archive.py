@@ -95,6 +95,14 @@ def test_version_1_opens_whole(archive):
     assert all(word in table for word in ["complete", "level1", "[body flag]", *info["signals"]])
 
 
+def test_version_1_resumes_as_a_run_of_today_goes_on(archive, case):
+    ibfsi("run", archive, "--resume", "--set", "time.end=0.6")
+    ibfsi("run", case, "--set", "time.end=0.6", "-o", "fresh.h5")
+    with h5py.File(archive) as resumed, h5py.File("fresh.h5") as fresh:
+        for signal in ("history/flag/tip_y", "history/flag/cl"):
+            assert np.allclose(resumed[signal][()], fresh[signal][()], rtol=0, atol=1e-5)
+
+
 def test_the_docs_specify_the_checksums(archive):
     checksum = example("def checksum")["checksum"]
     with h5py.File(archive) as file:
