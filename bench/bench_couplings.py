@@ -34,6 +34,6 @@ def run(bench: Bench) -> Iterator[Row]:
             ours = simulate(bench, case, coupling)
             for k, signal in ((1, "deflection"), (2, "lift")):
                 error = np.linalg.norm(ours[k] - reference[k]) / np.linalg.norm(reference[k])
-                yield Row(f"{case}, {coupling}: error of the {signal}", 100 * error, "%",
+                yield Row(f"{case}, {coupling}: error of the {signal}", 100 * float(error), "%",
                           at_most=0.1 if coupling == "lattice" else None)
             yield Row(f"{case}, {coupling}: speed-up", reference[0] / ours[0], "times")

@@ -1,4 +1,4 @@
-"""The cost of a step, against the yardstick Y: one textbook Poisson solve on 5 levels of 200×200."""
+"""The cost of a step, against the yardstick Y: a textbook Poisson solve on 200×200×5."""
 import json
 from typing import Iterator
 

@@ -27,7 +27,8 @@ def couplings(workshop: Workshop) -> Iterator[Row]:
 
 
 def flag(workshop: Workshop) -> Iterator[Row]:
-    settings = {"1e-4": ["time.end=20", "output.from=19"], "1.5": [], "100": ["grid.y=-1.1 1.1"]}
+    settings: dict[str, list[str]] = {"1e-4": ["time.end=20", "output.from=19"], "1.5": [],
+                                      "100": ["grid.y=-1.1 1.1"]}
     runs = {mass: workshop.simulate("flag", f"flag-{mass}", f"flag.mass_ratio={mass}", *more)
             for mass, more in settings.items()}
     tip = workshop.call("spectrum", runs["1.5"], "--signal", "flag/tip_y", "--from", 25)

@@ -99,8 +99,8 @@ def test_version_1_resumes_as_a_run_of_today_goes_on(archive, case):
     ibfsi("run", archive, "--resume", "--set", "time.end=0.6")
     ibfsi("run", case, "--set", "time.end=0.6", "-o", "fresh.h5")
     with h5py.File(archive) as resumed, h5py.File("fresh.h5") as fresh:
-        for signal in ("history/flag/tip_y", "history/flag/cl"):
-            assert np.allclose(resumed[signal][()], fresh[signal][()], rtol=0, atol=1e-5)
+        for name in ("history/flag/tip_y", "history/flag/cl"):
+            assert np.allclose(resumed[name][()], fresh[name][()], rtol=0, atol=1e-5)
 
 
 def test_the_docs_specify_the_checksums(archive):

@@ -53,8 +53,8 @@ def test_cf_on_a_spun_up_ring_is_that_of_its_outer_side():
 @pytest.mark.parametrize("fields", ["u v vorticity", "pressure"])
 def test_cp_just_after_an_impulsive_start_is_potential_flows(fields):
     simulate("a", dict(b=dict(type="fixed", **DISC)), flow=dict(reynolds=1e5, velocity="2 0"),
-             grid=dict(spacing=0.02, levels=5, marker_spacing=1), time=dict(step=0.0005, end=0.002),
-             output=dict(fields=fields))
+             grid=dict(spacing=0.02, levels=5, marker_spacing=1),
+             time=dict(step=0.0005, end=0.002), output=dict(fields=fields))
     table, _ = stress()
     assert np.allclose(table["s"], np.arctan2(table["y"], table["x"]) % (2 * np.pi) / 2, atol=1e-6)
     assert np.sqrt(np.mean((table["cp"] - (1 - 16 * table["y"]**2))**2)) < 0.3
