@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "analysis/stability/shape.h"
+
 /* Residuals: of a mode, and the most at which a Ritz value may stand for one. */
 static const double CONVERGED = 1e-6, PROMISING = 1e-3, SUGGESTIVE = 3e-2;
 /* A shift well to the right of the axis sees a wide band of it, and the damped clusters hardly. */
@@ -107,9 +109,13 @@ static Status shoot(Search *search, Shot shot, Error *error) {
         pair->value = mirrored ? conj(pair->value) : pair->value;
         for (size_t k = 0; mirrored && k < search->system->size; k++)
             pair->vector[k] = conj(pair->vector[k]);
-        if (pair->residual <= CONVERGED)
+        /* A stiff body's overtones are so lightly damped that their sign may be in doubt. */
+        const bool has_sign = fabs(creal(pair->value)) > 3 * uncertainty(search, pair);
+        const bool is_near = cabs(pair->value) < 3 * (cabs(shot.shift) + search->rate);
+        if (pair->residual <= CONVERGED && (has_sign || is_near))
             TRY(keep(search, *pair, error));
-        else if (pair->residual <= SUGGESTIVE && search->lead_count < LEADS_MAX)
+        else if (pair->residual <= SUGGESTIVE && (has_sign || is_near) &&
+                 search->lead_count < LEADS_MAX)
             search->leads[search->lead_count++] = (Eigenpair){pair->value, pair->residual, NULL};
     }
     return STATUS_OK;
@@ -146,6 +152,18 @@ static Eigenpair *best_lead(Search *search) {
     return best;
 }
 
+/* Waves that the coarse levels cannot carry, and reflect, make modes of their own. The least stable
+ * mode and all that grow are kept even so, since a run would show them. */
+static void drop_artefacts(const Search *search) {
+    EigenSet *set = search->set;
+    size_t kept = 0;
+    for (size_t k = 0; k < set->count; k++)
+        if (k == 0 || creal(set->modes[k].value) > 0 ||
+            !shape_is_rough(search->system, set->modes[k].vector))
+            set->modes[kept++] = set->modes[k];
+    set->count = kept;
+}
+
 /* A shift at a lead settles it, and all others around it. */
 static Status chase(Search *search, Error *error) {
     for (size_t chases = 0; chases < CHASES_MAX && best_lead(search); chases++) {
@@ -159,6 +177,7 @@ static Status chase(Search *search, Error *error) {
     }
     for (const Eigenpair *lead = search->leads; lead < search->leads + search->lead_count; lead++)
         search->set->doubtful += matters(search, lead) && creal(lead->value) > 0;
+    drop_artefacts(search);
     return STATUS_OK;
 }
 

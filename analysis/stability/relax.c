@@ -42,7 +42,8 @@ static void add_dampers(const System *system) {
             for (const Link *link = node->links; link < node->links + node->link_count; link++) {
                 const Vec motion = twist_at(link->now, structure->arm[m]);
                 structure->restraints[link->dof].damper +=
-                    DAMPER * system->speed * body->outline.length[k] * vec_dot(motion, motion);
+                    (DAMPER + 2 * body->spec->mass_ratio / system->length) * system->speed *
+                    body->outline.length[k] * vec_dot(motion, motion);
             }
         }
 }

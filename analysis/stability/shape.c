@@ -51,6 +51,27 @@ Status shape_normalise(System *system, const double *y, Eigenpair *mode, Error *
     return STATUS_OK;
 }
 
+/* The share is 1 for a pure zigzag, and about 0.05 for a cylinder's shedding mode. */
+bool shape_is_rough(const System *system, const Complex *vector) {
+    const Nest *nest = &system->fluid->nest;
+    double rough = 0, all = 0;
+    for (size_t level = 0; level < nest->levels; level++) {
+        const double area = pow(nest_spacing(nest, level), 2);
+        for (size_t j = 1; j < nest->mesh.ny; j++)
+            for (size_t i = 1; i < nest->mesh.nx; i++) {
+                const Complex *omega = vector + system_node(system, level, i, j);
+                if (!flow_is_active(nest, level, i, j))
+                    continue;
+                const Complex along = omega[1] + omega[-1] - 2 * *omega;
+                const Complex across = omega[system->width] + *(omega - system->width) - 2 * *omega;
+                all += area * squared_modulus(*omega);
+                if (level > 0)
+                    rough += area * (squared_modulus(along) + squared_modulus(across)) / 16;
+            }
+    }
+    return rough > 0.15 * all;
+}
+
 Status shape_add(System *system, const double *y, const Eigenpair *mode, Complex amplitude,
                  double *sum, Error *error) {
     SCOPED_POOL(scratch);

@@ -77,7 +77,20 @@ static void weigh_flow(System *system) {
     }
 }
 
-static void weigh_node(System *system, const Node *node) {
+/* Of the flow, of weight and of bending. */
+static double force_scale(const System *system) {
+    const Structure *structure = system->structure;
+    double force = system->speed * system->speed * system->length;
+    for (const Body *body = structure->bodies; body < structure->bodies + structure->body_count;
+         body++) {
+        force += body->spec->bending_stiffness / (body->outline.size * body->outline.size);
+        for (size_t k = 0; k < body->node_count; k++)
+            force += fabs(body->nodes[k].mass) * vec_length(structure->spec->flow.gravity);
+    }
+    return force;
+}
+
+static void weigh_node(System *system, const Node *node, double force) {
     const double speed = system->speed, length = system->length;
     for (const Link *link = node->links; link < node->links + node->link_count; link++) {
         const double unit = link->now.angular != 0 ? 1 : length; /* of the DOF */
@@ -85,15 +98,16 @@ static void weigh_node(System *system, const Node *node) {
         system->weight[q] = 1 / (unit * sqrt((double)system->structure->dofs));
         system->weight[w] = system->weight[q] * length / speed;
         system->row_weight[q] = length / (unit * speed);
-        system->row_weight[w] = unit / (speed * speed * length * length);
+        system->row_weight[w] = unit / (force * length);
     }
 }
 
 static void weigh_bodies(System *system) {
+    const double force = force_scale(system);
     const Structure *structure = system->structure;
     for (size_t b = 0; b < structure->body_count; b++)
         for (size_t k = 0; k < structure->bodies[b].node_count; k++)
-            weigh_node(system, &structure->bodies[b].nodes[k]);
+            weigh_node(system, &structure->bodies[b].nodes[k], force);
     for (size_t k = system->f; k < system->size; k++) {
         system->weight[k] = 0.03 / (system->speed * system->speed * system->length);
         system->row_weight[k] = 1 / system->speed;

@@ -106,6 +106,11 @@ static void add_notes(const Single *single) {
                                 "Search with --frequency");
     for (size_t k = 0; k < single->count; k++) {
         const Complex value = single->set.modes[k].value;
+        if (shape_is_rough(single->system, single->set.modes[k].vector))
+            notes_add(&call->notes,
+                      "mode %zu zigzags on the coarse levels, so it may belong to the "
+                      "grid. See if it stays when grid.spacing or grid.levels changes",
+                      k + 1);
         if (creal(value) > 0 && cimag(value) == 0 && structure->dofs > 0 &&
             !call_has(call, "--branch"))
             notes_add(&call->notes, "this state diverges; --branch deformed finds where to");

@@ -85,7 +85,8 @@ void study_end(Study *study) {
     steady_destroy(study->steady);
 }
 
-/* The push would move a run off the steady state, and the state is the first snapshot. */
+/* The push would move a run off the steady state, the state is the first snapshot, and a small mode
+ * would be lost in single precision. */
 Status study_read_case(Study *study, const char *const *settings, size_t count, Error *error) {
     Call *call = study->call;
     size_t given;
@@ -98,6 +99,7 @@ Status study_read_case(Study *study, const char *const *settings, size_t count, 
                   error));
     study->file.spec.perturbation.strength = 0;
     study->file.spec.output.from = 0;
+    study->file.spec.output.double_precision |= call_has(call, "--add-mode");
     Plan plan;
     return case_plan(&study->file, &plan, &call->notes, error);
 }

@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 import pytest
 from cases import data, save, sets
-from support import ibfsi, ibfsi_json, refusal
+from support import ROOT, ibfsi, ibfsi_json, refusal
 
 GRID = """[flow]
 reynolds = 20
@@ -117,6 +117,15 @@ def test_a_heavy_beam_rings_as_in_a_vacuum():
     ringing = min(found["modes"], key=lambda mode: abs(mode["frequency"] - 0.56))
     assert ringing["frequency"] == pytest.approx(1.875104**2 / (2 * np.pi), rel=0.01)
     assert -1e-3 < ringing["growth_rate"] < 0
+
+
+def test_a_beam_sags_as_turek_and_hron_found():
+    """Their cases CSM1 and CSM3. The fluid is negligible, and still no overtone may grow."""
+    found = ibfsi_json("stability", ROOT / "cases" / "sagging-beam.ini",
+                       *sets("grid.spacing=0.0125", "grid.x=-0.1 0.45"))
+    assert found["signals"]["beam/tip_y"] == pytest.approx(-0.0661, rel=0.01)
+    assert found["modes"][0]["frequency"] == pytest.approx(1.09, rel=0.01)
+    assert found["unstable"] == 0
 
 
 @pytest.mark.slow
