@@ -36,7 +36,7 @@ Status branches_write(ResultWriter *writer, const Branches *branches, const char
     TRY(pool_check(&scratch, error));
     for (size_t k = 0; k < count; k++) {
         const BranchPoint *point = &branches->points[k];
-        const Complex value = point->mode_count > 0 ? point->modes->value : CMPLX(NAN, NAN);
+        const Complex value = point->mode_count > 0 ? point->modes->value : NAN * (1 + I);
         const double row[COLUMNS] = {
             point->parameter, (double)point->branch + 1, (double)point->unstable, point->kind,
             creal(value),     cimag(value) / (2 * M_PI)};

@@ -97,7 +97,8 @@ def test_a_run_stays_at_a_stable_equilibrium():
     (CYLINDER, ["--set", "flow.reynolds=90", "--frequency", 0.15], True),
     (FLAG, ["--set", "flow.reynolds=60", "--branch", "deformed", "--set",
             "flag.bending_stiffness=0.4", "--frequency", 0.1], True),
-    (KITE, ["--set", "flow.gravity=0 -0.5", "--set", "flow.reynolds=60", "--frequency", 0.3], None)],
+    (KITE, ["--set", "flow.gravity=0 -0.5", "--set", "flow.reynolds=60", "--frequency", 0.3],
+     None)],
     ids=["cylinder", "flag", "kite"])
 def test_an_added_mode_grows_as_its_eigenvalue_says(text, options, grows):
     mode = stability(text, *options, "--equilibrium", "start.h5", "--add-mode", 1)["modes"][0]
@@ -177,8 +178,8 @@ def test_a_divergence_point_starts_the_deformed_branch():
     assert abs(there["modes"][0]["growth_rate"]) < 1e-4
     ends = [p for p in found["points"] if p["parameter"] == 1.6]
     assert [(p["branch"], p["unstable"]) for p in ends] == [(1, 1), (2, 0)]
-    direct = stability(VANE, "--set", "vane.stiffness=1.6", "--branch", "deformed", "--frequency", 0,
-                       "-o", "direct.h5")
+    direct = stability(VANE, "--set", "vane.stiffness=1.6", "--branch", "deformed",
+                       "--frequency", 0, "-o", "direct.h5")
     assert ends[1]["signals"]["vane/angle"] == pytest.approx(direct["signals"]["vane/angle"])
 
     ibfsi("sweep", "case.ini", "--vary", "vane.stiffness=3,1.6", "-o", "runs", "--jobs", 1,
@@ -243,8 +244,8 @@ def test_failures_say_what_to_try():
     stiff = ibfsi("stability", save(FLAG), "--set", "flag.bending_stiffness=2", "--branch",
                   "deformed", status=1)
     assert "does not diverge" in stiff.stderr
-    no_hopf = ibfsi("stability", save(CYLINDER), "--vary", "flow.reynolds=10,20", "--frequency", 0.1,
-                    "--follow-hopf", "flow.velocity=1 0,2 0", "--json", status=1)
+    no_hopf = ibfsi("stability", save(CYLINDER), "--vary", "flow.reynolds=10,20", "--json",
+                    "--frequency", 0.1, "--follow-hopf", "flow.velocity=1 0,2 0", status=1)
     assert "Widen" in no_hopf.stderr and len(json.loads(no_hopf.stdout)["points"]) == 2
 
 
