@@ -140,8 +140,9 @@ static bool iterate(Bordered *bordered, bool is_tangent, bool fresh, double floo
         return true;
     }
     const double length = sqrt(dot(n + 1, newton->rhs, newton->rhs));
+    const double loosest = length < 100 * FINAL_TOLERANCE ? LOOSEST / 100 : LOOSEST;
     const double tolerance =
-        is_tangent ? 1e-3 * length : fmin(LOOSEST * length, fmax(length * length, floor));
+        is_tangent ? 1e-3 * length : fmin(loosest * length, fmax(length * length, floor));
     const GmresOutcome outcome = gmres_solve(&newton->gmres, apply, NULL, bordered, newton->rhs,
                                              newton->scaled, tolerance, KRYLOV_DEPTH);
     /* Factors from near a bifurcation inflate the right-hand side, and so the tolerance. */
