@@ -7,6 +7,7 @@
 #include "analysis/modal/area.h"
 #include "analysis/source.h"
 #include "core/linalg.h"
+#include "core/notes.h"
 
 /* The user's words, as in the options of the same names. Null asks for the default. */
 typedef struct {
@@ -41,6 +42,8 @@ typedef struct {
 /* Uses the source's layout, weights and gaps, and reads nothing. */
 Status norm_create(const Source *source, const NormRequest *request, Pool *pool, Norm *norm,
                    Error *error);
+/* Says where the norm is not what a user of that archive would take it for. */
+void norm_add_notes(const Norm *norm, const NormRequest *request, Notes *notes);
 const char *norm_name(NormKind kind);
 EnergyKind norm_energy_kind(const Norm *norm, size_t part);
 

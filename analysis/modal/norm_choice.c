@@ -38,15 +38,20 @@ static bool has_energy(const Source *source) {
     return false;
 }
 
-static Status choose_kind(const Source *source, const char *word, NormKind *kind, Error *error) {
-    if (is(word, "energy") && !has_energy(source))
+static Status choose_kind(const Source *source, const NormRequest *request, NormKind *kind,
+                          Error *error) {
+    const char *word = request->norm;
+    /* A field that is named is weighed by area, whether or not u and v are stored beside it. */
+    const bool has_weights = has_energy(source) || (source->is_archive && request->fields &&
+                                                    source->layout.grid_count > 0);
+    if (is(word, "energy") && !has_weights)
         return BAD_INPUT(error, "these data have no energy norm, which needs velocities on a grid "
                                 "or a body. Give --weights, or make an archive with ibfsi-import");
     if (is(word, "plain") && source->weight)
         return BAD_INPUT(error, "--norm plain would ignore --weights. Keep one of them");
-    *kind = source->weight                             ? NORM_WEIGHTED
-            : has_energy(source) && !is(word, "plain") ? NORM_ENERGY
-                                                       : NORM_PLAIN;
+    *kind = source->weight                      ? NORM_WEIGHTED
+            : has_weights && !is(word, "plain") ? NORM_ENERGY
+                                                : NORM_PLAIN;
     return STATUS_OK;
 }
 
@@ -165,7 +170,7 @@ Status norm_create(const Source *source, const NormRequest *request, Pool *pool,
                    .covers = POOL_NEW(pool, Cover, layout->grid_count)};
     bool *levels = POOL_NEW(pool, bool, layout->grid_count);
     TRY(pool_check(pool, error));
-    TRY(choose_kind(source, request->norm, &norm->kind, error));
+    TRY(choose_kind(source, request, &norm->kind, error));
     if (request->levels && layout->grid_count == 0)
         return BAD_INPUT(error, "--levels needs data on grids, and these have none. Leave it out");
     TRY(list_choose(request->levels, "--levels", 0, layout->grid_count, levels, error));
@@ -177,4 +182,38 @@ Status norm_create(const Source *source, const NormRequest *request, Pool *pool,
     TRY(count_rows(norm, error));
     norm->description = describe(norm, request, pool);
     return pool_check(pool, error);
+}
+
+/* A velocity that the grids do not hold, or null. */
+static const char *missing_velocity(const Layout *layout) {
+    bool has_u = false, has_v = false, has_field = false;
+    for (size_t k = 0; k < layout->part_count; k++) {
+        const Part *part = &layout->parts[k];
+        has_field |= part->kind == PART_FIELD;
+        has_u |= part->kind == PART_FIELD && is(part->quantity, "u");
+        has_v |= part->kind == PART_FIELD && is(part->quantity, "v");
+    }
+    if (!has_field || (has_u && has_v))
+        return NULL;
+    return has_u ? "v" : has_v ? "u" : "u and v";
+}
+
+void norm_add_notes(const Norm *norm, const NormRequest *request, Notes *notes) {
+    const Layout *layout = &norm->source->layout;
+    if (!norm->source->is_archive || is(request->state, "structure"))
+        return;
+    const char *missing = request->fields ? NULL : missing_velocity(layout);
+    if (missing && norm->kind == NORM_ENERGY)
+        notes_add(notes,
+                  "warning: the archive holds no %s, so the norm lacks that part of the fluid's "
+                  "energy. To measure other fields, name them, as with --fields vorticity",
+                  missing);
+    else if (missing && norm->kind == NORM_PLAIN && !request->norm && layout->grid_count > 1)
+        notes_add(notes, "warning: the archive holds no u and v, so the norm is plain: large and "
+                         "small cells count alike, and nested grids twice. To weigh a field by "
+                         "area, name it, as with --fields vorticity");
+    if (layout->grid_count > 0 && layout_find(layout, PART_PLAIN, 0, "offset"))
+        notes_add(notes, "the grid follows a body, so modes and --region lie in the grid's frame. "
+                         "The path along which it drifts is not in the energy norm, and a "
+                         "reconstruction does not keep it");
 }

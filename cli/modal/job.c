@@ -82,7 +82,9 @@ Status job_start(Job *job, Call *call, const char *kind, size_t least_snapshots,
 }
 
 Status job_set_norm(Job *job, Error *error) {
-    return norm_create(job->source, &job->norm, &job->call->pool, &job->data.norm, error);
+    TRY(norm_create(job->source, &job->norm, &job->call->pool, &job->data.norm, error));
+    norm_add_notes(&job->data.norm, &job->norm, &job->call->notes);
+    return STATUS_OK;
 }
 
 Status job_put_numbers(Job *job, const char *name, const double *values, size_t count,

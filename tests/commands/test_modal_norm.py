@@ -4,8 +4,8 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from modal_support import (FLAP, array, centred, flag_archive, save, singular_values, weighted,
-                           weighted_modes, with_spectrum)
+from modal_support import (FLAP, array, centred, flag_archive, notes, save, singular_values,
+                           weighted, weighted_modes, with_spectrum)
 from numpy.testing import assert_allclose
 from support import ibfsi, ibfsi_json, refusal
 from synthetic import beam, write_archive
@@ -98,6 +98,32 @@ def test_the_split_converges_to_that_of_the_continuous_field(stretched):
         errors.append(np.abs(energy() / exact - 1))
     assert errors[1].max() < 1e-3
     assert (errors[0] / errors[1] > 3.5).all()
+
+
+def test_an_archive_without_velocities_says_what_its_norm_lacks():
+    flag_archive("flag.h5", count=8)
+    assert "warning" not in notes(ibfsi_json("pod", "flag.h5"))
+    expected = ibfsi_json("pod", "flag.h5", "--fields", "vorticity")["singular_values"]
+    for removed, words in (("v", "holds no v,"), ("u", "holds no u and v, so the norm lacks"),
+                           ("bodies", "norm is plain")):
+        with h5py.File("flag.h5", "r+") as file:
+            file["snapshots"].attrs.clear()
+            for group in (file, *(file[f"snapshots/level{k}"] for k in range(3))):
+                group.pop(removed, None)
+        assert words in notes(ibfsi_json("pod", "flag.h5"))
+        named = ibfsi_json("pod", "flag.h5", "--fields", "vorticity")
+        assert "warning" not in notes(named)
+        assert_allclose(named["singular_values"], expected, rtol=1e-9)
+
+
+def test_the_drift_of_a_following_grid_is_out_of_the_norm_and_draws_a_note():
+    still = ibfsi_json("pod", flag_archive("flag.h5", count=8))
+    with h5py.File("flag.h5", "r+") as file:
+        file["snapshots"].attrs.clear()
+        file["snapshots/offset"] = np.outer(np.arange(8), [0, -50.0])
+    moving = ibfsi_json("pod", "flag.h5")
+    assert "grid's frame" in notes(moving) and "grid's frame" not in notes(still)
+    assert_allclose(moving["singular_values"], still["singular_values"], rtol=1e-9)
 
 
 def test_weights_of_foreign_data():
