@@ -172,11 +172,25 @@ static Status classify(Motion *motion, double tolerance, Pool *pool, Error *erro
     return STATUS_OK;
 }
 
+/* Where the whole record is a trace on a large value, only that value made it count as steady. */
+static void note_faint_motion(const Motion *motion, Notes *notes) {
+    const Sampled signal = motion->signal;
+    const size_t n = signal.count;
+    const double last = half_range(signal, n - n / 4, n), size = fabs(signal.value[n - 1]);
+    if (motion->regime == REGIME_STEADY && !motion->smoothed.is_noise &&
+        last > fmax(0.1 * excursion(signal), 1e-12 * size))
+        notes_add(notes,
+                  "the signal still swings by %.3g, which is taken for jitter because it is only "
+                  "%.1g of its value. If it is motion, subtract the mean first",
+                  last, last / size);
+}
+
 Status motion_find(const Series *series, TimeWindow window, double tolerance, Pool *pool,
                    Motion *motion, Notes *notes, Error *error) {
     *motion = (Motion){0};
     TRY(sampled_from_series(series, window, pool, &motion->signal, notes, error));
     TRY(classify(motion, tolerance > 0 ? tolerance : MOTION_TOLERANCE, pool, error));
+    note_faint_motion(motion, notes);
     motion->first = window.has_from ? 0 : motion->settled;
     return STATUS_OK;
 }

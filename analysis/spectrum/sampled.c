@@ -6,6 +6,10 @@
 enum { STENCIL = 6 };
 /* Times that were printed with few digits stray by this share of a step and are still even. */
 static const double EVEN_ENOUGH = 0.02;
+/* A step this many times those beside it is a gap. */
+static const double GAP_STEPS = 8;
+/* Resampling makes at most this many samples for each one given. */
+static const double GROWTH_MAX = 16;
 /* Beyond this, or below its inverse, sums of squares leave the range of a double. */
 static const double LARGEST_VALUE = 1e100;
 
@@ -22,10 +26,10 @@ static double secant(const double *time, const double *value, size_t count, size
 }
 
 /* Hermite cubics on secant slopes, which stay tame where two times nearly coincide. */
-static void resample(const double *time, const double *value, size_t count, double step,
+static void resample(const double *time, const double *value, size_t count, Sampled onto,
                      double *even) {
-    for (size_t k = 0, j = 0; k < count; k++) {
-        const double t = time[0] + (double)k * step;
+    for (size_t k = 0, j = 0; k < onto.count; k++) {
+        const double t = sampled_time(onto, (double)k);
         while (j + 2 < count && time[j + 1] <= t)
             j++;
         const double width = time[j + 1] - time[j], s = (t - time[j]) / width;
@@ -52,14 +56,66 @@ static Status check_samples(const double *time, const double *value, size_t coun
     return STATUS_OK;
 }
 
+/* The mean of the steps that are near the median, which evens out the rounding of printed times. */
+static Status find_usual_step(const double *time, size_t count, double *usual, Error *error) {
+    SCOPED_POOL(scratch);
+    double *steps = POOL_NEW(&scratch, double, count);
+    TRY(pool_check(&scratch, error));
+    for (size_t k = 1; k < count; k++)
+        steps[k - 1] = time[k] - time[k - 1];
+    const double median = quantile_of(steps, count - 1, 0.5);
+    double sum = 0, near = 0;
+    for (size_t k = 0; k + 1 < count; k++)
+        if (fabs(steps[k] - median) <= 0.25 * median) {
+            sum += steps[k];
+            near++;
+        }
+    *usual = sum / near;
+    return STATUS_OK;
+}
+
 static void note_resampling(const double *time, size_t count, double step, Notes *notes) {
-    double shortest = INFINITY, longest = 0;
+    double shortest = INFINITY, longest = 0, gap = 0, gap_end = 0;
     for (size_t k = 1; k < count; k++) {
-        shortest = fmin(shortest, time[k] - time[k - 1]);
-        longest = fmax(longest, time[k] - time[k - 1]);
+        const double width = time[k] - time[k - 1];
+        const double beside =
+            fmax(k > 1 ? time[k - 1] - time[k - 2] : 0, k + 1 < count ? time[k + 1] - time[k] : 0);
+        shortest = fmin(shortest, width);
+        longest = fmax(longest, width);
+        if (width > fmax(gap, GAP_STEPS * fmax(beside, step))) {
+            gap = width;
+            gap_end = time[k];
+        }
     }
     notes_add(notes, "the times are uneven, with steps from %g to %g; resampled to a step of %g",
               shortest, longest, step);
+    if (gap > 0)
+        notes_add(notes,
+                  "warning: there are no samples between times %g and %g. The curve that bridges "
+                  "the gap can make a cycle look aperiodic: keep to one side with --from or --to",
+                  gap_end - gap, gap_end);
+}
+
+/* The usual step, unlike the mean one, keeps the samples on both sides of a dropped frame as they
+ * are, and does not alias the part of a record that is sampled finely. */
+static Status make_even(const double *time, Pool *pool, Sampled *signal, Notes *notes,
+                        Error *error) {
+    const Sampled given = *signal;
+    const double span = time[given.count - 1] - time[0], steps = (double)(given.count - 1);
+    double usual;
+    TRY(find_usual_step(time, given.count, &usual, error));
+    const double intervals = fmax(steps, fmin(round(span / usual), GROWTH_MAX * steps));
+    double *even = POOL_NEW(pool, double, (size_t)intervals + 1);
+    TRY(pool_check(pool, error));
+    *signal = (Sampled){(size_t)intervals + 1, time[0], span / intervals, even};
+    resample(time, given.value, given.count, *signal, even);
+    note_resampling(time, given.count, signal->step, notes);
+    if (signal->step > 2 * usual)
+        notes_add(notes,
+                  "warning: most steps are %g or less, so fast motion may show at a false "
+                  "frequency. Choose the finely sampled part with --from and --to",
+                  usual);
+    return STATUS_OK;
 }
 
 Status sampled_from_series(const Series *series, TimeWindow window, Pool *pool, Sampled *sampled,
@@ -82,14 +138,8 @@ Status sampled_from_series(const Series *series, TimeWindow window, Pool *pool, 
     const double *time = series->time + first, *value = series->value + first;
     TRY(check_samples(time, value, count, error));
     *sampled = (Sampled){count, time[0], (time[count - 1] - time[0]) / (double)(count - 1), value};
-    if (is_even(time, count, sampled->step))
-        return STATUS_OK;
-    double *even = POOL_NEW(pool, double, count);
-    TRY(pool_check(pool, error));
-    resample(time, value, count, sampled->step, even);
-    sampled->value = even;
-    note_resampling(time, count, sampled->step, notes);
-    return STATUS_OK;
+    return is_even(time, count, sampled->step) ? STATUS_OK
+                                               : make_even(time, pool, sampled, notes, error);
 }
 
 Sampled sampled_from(Sampled signal, size_t first) {

@@ -130,6 +130,34 @@ def test_uneven_times_are_resampled():
     assert result["amplitude"] == approx(CYCLE_AMPLITUDE, rel=2e-3)
 
 
+def sine_at(time):
+    save("uneven.txt", time, np.sin(2 * np.pi * time), header="time lift")
+    return ibfsi_json("spectrum", "uneven.txt", "--signal", "lift")
+
+
+def test_a_dropped_frame_leaves_the_other_samples_alone():
+    result = sine_at(np.delete(np.arange(1000), 400) / 6.3)
+    assert result["regime"] == "periodic" and not has_note(result, "warning")
+    assert result["frequency"] == approx(1, rel=1e-7)
+
+
+def test_a_finely_sampled_stretch_is_not_aliased():
+    result = sine_at(np.r_[np.arange(0, 900, 10), np.arange(900, 1000, 0.09)])
+    assert result["frequency"] == approx(1, rel=1e-4)
+    assert has_note(sine_at(np.r_[np.arange(0, 9000, 100), np.arange(9000, 9100, 0.09)]),
+                    "false frequency")
+
+
+def test_a_long_gap_draws_a_warning():
+    assert has_note(sine_at(np.r_[:2501, 2800:4000] / 20), "between times 125 and 140")
+
+
+def test_faint_motion_on_a_large_value_is_not_called_steady_in_silence():
+    motion = 0.3 * np.sin(5 * TIME) + 0.15 * np.sin(5 * np.sqrt(3) * TIME)
+    assert has_note(spectrum(101325 + motion), "still swings by 0.4")
+    assert not has_note(spectrum(1.53 + np.exp(-TIME / 8) * np.sin(PHASE)), "still swings")
+
+
 @pytest.mark.parametrize("scale, offset", [(1e-9, 0), (-3e7, 0), (1, 101325)])
 def test_units_do_not_matter(scale, offset):
     plain, scaled = spectrum(drag()), spectrum(scale * drag() + offset)
