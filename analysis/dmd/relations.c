@@ -28,9 +28,10 @@ static bool matches(const Search *search, double mismatch, double lowest) {
 }
 
 /* The second harmonic may outweigh its fundamental, as in a drag; higher ones may not. */
-static Relation find_harmonic(const Search *search, size_t count, size_t k) {
+static Relation find_harmonic(const Search *search, size_t count, size_t k, bool of_harmonics) {
     for (size_t a = 0; a < count; a++) {
-        if (!oscillates(search, a) || search->modes[a].relation.kind == RELATION_HARMONIC)
+        if (!oscillates(search, a) ||
+            (search->modes[a].relation.kind == RELATION_HARMONIC) != of_harmonics)
             continue;
         const double base = frequency(search, a), multiple = round(frequency(search, k) / base);
         const double mismatch = frequency(search, k) - multiple * base;
@@ -82,8 +83,11 @@ void dmd_relate(DmdMode *modes, size_t count, double duration) {
     for (size_t k = 0; k < count; k++) {
         if (!oscillates(&search, k))
             continue;
-        modes[k].relation = find_harmonic(&search, count, k);
+        modes[k].relation = find_harmonic(&search, count, k, false);
         if (modes[k].relation.kind == RELATION_NONE)
             modes[k].relation = simplified(&search, k, find_triad(&search, k));
+        /* A weak subharmonic must not hide the harmonics of the main mode. */
+        if (modes[k].relation.kind == RELATION_NONE)
+            modes[k].relation = find_harmonic(&search, count, k, true);
     }
 }

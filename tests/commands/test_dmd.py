@@ -258,6 +258,12 @@ def test_a_triad_of_harmonics_is_called_a_harmonic():
                                               "mismatch": pytest.approx(0.016)}
 
 
+def test_a_weak_subharmonic_does_not_hide_the_second_harmonic():
+    report = dmd(waves([(0.5 ** k, 0, f) for k, f in enumerate([1, 2, 0.5])], TIME))
+    relations = [mode["relation"] for mode in report["modes"][:2]]
+    assert [(found["of"], found["multiple"]) for found in relations] == [([3], 2), ([1], 2)]
+
+
 def test_forecast_with_its_error_against_later_data():
     time = 7 + 0.1 * np.arange(150)
     whole = waves(TERMS, time)
