@@ -7,7 +7,9 @@
 
 /* Factoring costs about as much as 20 solves. */
 enum { KRYLOV_DEPTH = 14, STALE_AFTER = 9 };
-static const double LOOSEST = 3e-2, FINAL_TOLERANCE = 1e-8, PARAMETER_STEP = 1e-6;
+static const double LOOSEST = 3e-2, FINAL_TOLERANCE = 1e-10, PARAMETER_STEP = 1e-6;
+/* Corrections below this that no longer shrink are rounding errors. */
+static const double ROUNDING = 1e-6;
 /* The equations are far from linear once a marker has moved by more than this many cells. */
 static const double MOST_CELLS = 1;
 
@@ -140,9 +142,8 @@ static bool iterate(Bordered *bordered, bool is_tangent, bool fresh, double floo
         return true;
     }
     const double length = sqrt(dot(n + 1, newton->rhs, newton->rhs));
-    const double loosest = length < 100 * FINAL_TOLERANCE ? LOOSEST / 100 : LOOSEST;
     const double tolerance =
-        is_tangent ? 1e-3 * length : fmin(loosest * length, fmax(length * length, floor));
+        is_tangent ? 1e-3 * length : fmin(LOOSEST * length, fmax(length * length, floor));
     const GmresOutcome outcome = gmres_solve(&newton->gmres, apply, NULL, bordered, newton->rhs,
                                              newton->scaled, tolerance, KRYLOV_DEPTH);
     /* Factors from near a bifurcation inflate the right-hand side, and so the tolerance. */
@@ -189,7 +190,7 @@ Status newton_solve(Newton *newton, Family *family, double *point, const NewtonA
         newton->misfit[newton->iterations++] = misfit;
         TRY(solve_linear((Bordered){newton, system->weight, aim->normal}, false,
                          1e-3 * aim->tolerance, &length, error));
-        const bool at_rounding = length < 100 * FINAL_TOLERANCE && length > last / 2;
+        const bool at_rounding = length < ROUNDING && length > last / 2;
         if (length > 1.5 * last && !at_rounding) {
             if (setbacks++ == aim->setbacks)
                 return FAILURE(error, "Newton's corrections grow");
