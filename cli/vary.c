@@ -7,7 +7,7 @@
 #include "core/words.h"
 #include "io/text.h"
 
-static Status add_value(Axis *axis, const char *value, Error *error) {
+static Status add_value(Varied *axis, const char *value, Error *error) {
     if (*value == '\0')
         return BAD_INPUT(error, "a value is empty. Remove the spare comma");
     if (axis->count == VARY_VALUES_MAX)
@@ -26,7 +26,7 @@ static Status add_value(Axis *axis, const char *value, Error *error) {
 }
 
 /* Twelve digits keep rounding errors out of the values, and so out of file names. */
-static Status add_range(Axis *axis, char *item, Pool *pool, Error *error) {
+static Status add_range(Varied *axis, char *item, Pool *pool, Error *error) {
     double field[3];
     for (int k = 0; k < 3; k++)
         if (!item || !words_number(text_trim(strsep(&item, ":")), &field[k]))
@@ -55,7 +55,7 @@ static char *next_item(char **cursor) {
     return text_trim(item);
 }
 
-static Status parse(char *text, Pool *pool, Axis *axis, Error *error) {
+static Status parse(char *text, Pool *pool, Varied *axis, Error *error) {
     axis->key = text_trim(strsep(&text, "="));
     if (!text || *axis->key == '\0')
         return BAD_INPUT(error, "write KEY=a,b,c or KEY=a:b:n, as in flow.reynolds=50,100,200");
@@ -67,8 +67,8 @@ static Status parse(char *text, Pool *pool, Axis *axis, Error *error) {
     return STATUS_OK;
 }
 
-Status vary_parse(const char *text, Pool *pool, Axis *axis, Error *error) {
-    *axis = (Axis){.values = POOL_NEW(pool, const char *, VARY_VALUES_MAX)};
+Status vary_parse(const char *text, Pool *pool, Varied *axis, Error *error) {
+    *axis = (Varied){.values = POOL_NEW(pool, const char *, VARY_VALUES_MAX)};
     char *copy = pool_format(pool, "%s", text);
     TRY(pool_check(pool, error));
     const Status status = parse(copy, pool, axis, error);

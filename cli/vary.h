@@ -10,8 +10,8 @@ typedef struct {
     const char *key;
     const char **values; /* as --set takes them; no two are the same */
     size_t count;
-} Axis;
+} Varied;
 
-Status vary_parse(const char *text, Pool *pool, Axis *axis, Error *error);
+Status vary_parse(const char *text, Pool *pool, Varied *axis, Error *error);
 
 #endif

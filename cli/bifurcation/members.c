@@ -121,7 +121,7 @@ static Status take_values(const char *list, Members *members, Error *error) {
         SCOPED_POOL(own);
         const char *text = pool_format(&own, "value=%s", item);
         TRY(pool_check(&own, error));
-        Axis axis;
+        Varied axis;
         double value;
         bool is_sound = vary_parse(text, &own, &axis, error) == STATUS_OK;
         for (size_t k = 0; is_sound && k < axis.count; k++, count++) {

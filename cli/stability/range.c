@@ -39,7 +39,7 @@ const char *key_range_setting(const KeyRange *range, double value, Pool *pool) {
 }
 
 Status key_range_read(Call *call, const char *option, KeyRange *range, Error *error) {
-    Axis axis;
+    Varied axis;
     *range = (KeyRange){0};
     if (!call_has(call, option))
         return STATUS_OK;

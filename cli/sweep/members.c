@@ -18,11 +18,11 @@ static Status read_axes(Call *call, Sweep *sweep, Error *error) {
     const char *const *texts = call_texts(call, "--vary", &sweep->axis_count);
     if (sweep->axis_count == 0)
         return BAD_INPUT(error, "missing --vary. For example: %s", call->command->example);
-    sweep->axes = POOL_NEW(&call->pool, Axis, sweep->axis_count);
+    sweep->axes = POOL_NEW(&call->pool, Varied, sweep->axis_count);
     TRY(pool_check(&call->pool, error));
     sweep->count = 1;
     for (size_t a = 0; a < sweep->axis_count; a++) {
-        const Axis *axis = &sweep->axes[a];
+        const Varied *axis = &sweep->axes[a];
         TRY(vary_parse(texts[a], &call->pool, &sweep->axes[a], error));
         for (size_t k = 0; k < a + setting_count; k++)
             if (names_key(k < a ? texts[k] : settings[k - a], axis->key))
@@ -44,7 +44,7 @@ static int by_number(const void *a, const void *b) {
 }
 
 /* Upward is by size for numbers, and else as listed. */
-static void order_axis(Axis *axis, Continuation continuation) {
+static void order_axis(Varied *axis, Continuation continuation) {
     bool numeric = true;
     double number;
     for (size_t k = 0; k < axis->count; k++)
@@ -91,7 +91,7 @@ static Status name_member(const Sweep *sweep, Member *member, Pool *pool, Error 
 }
 
 static Status list_members(Sweep *sweep, Pool *pool, Error *error) {
-    Axis *last = &sweep->axes[sweep->axis_count - 1];
+    Varied *last = &sweep->axes[sweep->axis_count - 1];
     const bool continues = sweep->continuation != CONTINUE_NOT;
     if (continues)
         order_axis(last, sweep->continuation);

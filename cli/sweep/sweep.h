@@ -28,7 +28,7 @@ typedef struct Member {
 
 typedef struct {
     const char *folder;
-    Axis *axes;
+    Varied *axes;
     size_t axis_count;
     Continuation continuation;
     Member *members; /* the last axis varies fastest, in the order of a continuation */

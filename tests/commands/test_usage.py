@@ -39,3 +39,9 @@ def test_the_manuals_links_lead_to_files():
              for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())]
     assert links
     assert not [link for link in links if not (link[0].parent / link[1]).exists()]
+
+
+def test_shared_headers_of_commands_and_figures_can_be_included_together():
+    names = [name for folder in ("cli", "plots") for header in (ROOT / folder).glob("*.h")
+             for name in re.findall(r"^} (\w+);", header.read_text(), re.M)]
+    assert "Axis" in names and not {name for name in names if names.count(name) > 1}
