@@ -236,6 +236,12 @@ def test_intervals_cover_the_truth(method):
     assert np.sqrt(np.mean(sigmas ** 2)) > 0.5
 
 
+def test_a_clean_limit_cycle_has_a_narrow_interval_though_harmonics_are_left_out():
+    cycle = waves([(0.5 ** k, 0, 0.166 * k) for k in range(20)], TIME)
+    low, high = dmd(cycle, "--rank", 21)["modes"][1]["frequency_interval"]
+    assert low <= 0.166 <= high < low + 1e-4
+
+
 def test_too_few_snapshots_give_no_intervals():
     report = dmd(waves(TERMS, TIME[:9]), time=TIME[:9])
     assert report["modes"][0]["frequency_interval"] is None
