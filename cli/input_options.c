@@ -28,8 +28,14 @@ const Option SNAPSHOT_INPUT_OPTIONS[] = {
      false},
     {0}};
 
-const Option SERIES_INPUT_OPTIONS[] = {
-    TIME_COLUMN_OPTION, DT_OPTION, TIME_AXIS_OPTION, GAPS_OPTION, {0}};
+const Option SERIES_INPUT_OPTIONS[] = {{"--variable", OPTION_TEXT, "NAME",
+                                        "the signal's array; --signal then numbers its column",
+                                        false},
+                                       TIME_COLUMN_OPTION,
+                                       DT_OPTION,
+                                       TIME_AXIS_OPTION,
+                                       GAPS_OPTION,
+                                       {0}};
 
 InputRequest input_options_request(const Call *call) {
     InputRequest request = {.time_column = call_text(call, "--time-column", NULL),

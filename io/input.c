@@ -1,5 +1,7 @@
 #include "io/input.h"
 
+#include <string.h>
+
 #include "io/archive/archive.h"
 #include "io/foreign/foreign.h"
 #include "io/foreign/table.h"
@@ -28,6 +30,7 @@ static Status open_archive_source(const char *path, const InputRequest *request,
     TRY(check_archive_request(path, request, error));
     Archive *archive;
     TRY(archive_open(path, &archive, error));
+    archive_note_writer(archive, notes);
     *source = archive_source(archive);
     const Layout *layout = &(*source)->layout;
     Phrase about = {0};
@@ -38,6 +41,9 @@ static Status open_archive_source(const char *path, const InputRequest *request,
     if ((*source)->times > 0) {
         phrase_add(&about, "; ");
         phrase_times(&about, (*source)->time, (*source)->times);
+    } else {
+        phrase_add(&about, "; its run is at t = %g, and snapshots start at the case's output.from",
+                   archive_summary(archive)->time);
     }
     notes_add(notes, "read %s: %zu snapshot%s; %s", path, (*source)->times,
               plural((*source)->times), about.text);
@@ -69,10 +75,18 @@ static Status read_archive_signal(Archive *archive, const char *path, const char
                          summary->signal_count, about.text);
     }
     TRY(archive_read_signal(archive, signal ? signal : summary->signals[0], pool, series, error));
+    archive_note_writer(archive, notes);
     phrase_times(&about, series->time, series->count);
     notes_add(notes, "read %s: %zu sample%s of %s; %s", path, series->count, plural(series->count),
               series->name, about.text);
     return STATUS_OK;
+}
+
+/* A lone line of bare numbers can only be a signal that runs along it. */
+static bool runs_along_lines(const Table *table, TimeAxis said) {
+    if (said != TIME_AXIS_UNSAID)
+        return said == TIME_AXIS_LAST;
+    return table->rows == 1 && table->width > 1 && !table->columns[0].name;
 }
 
 static Status read_table(const char *path, const char *signal, const InputRequest *request,
@@ -81,8 +95,8 @@ static Status read_table(const char *path, const char *signal, const InputReques
     TRY(format_find(path, &format, error));
     if (!format) {
         TRY(table_read(path, pool, table, error));
-        return request->time_axis == TIME_AXIS_LAST ? table_transpose(table, pool, error)
-                                                    : STATUS_OK;
+        return runs_along_lines(table, request->time_axis) ? table_transpose(table, pool, error)
+                                                           : STATUS_OK;
     }
     Store store = {.pool = pool, .path = path};
     Status status = store_open(&store, format, error);
@@ -90,6 +104,19 @@ static Status read_table(const char *path, const char *signal, const InputReques
         status = table_from_arrays(&store, signal, request, table, error);
     store_close(&store);
     return status;
+}
+
+/* --variable names the signal, or the matrix of which --signal numbers a column. */
+static Status join_variable(const InputRequest *request, Pool *pool, const char **signal,
+                            Error *error) {
+    if (request->variable_count == 0)
+        return STATUS_OK;
+    const char *variable = request->variables[0];
+    if (request->variable_count > 1)
+        return BAD_INPUT(error, "a signal comes from one variable. Give --variable once");
+    const bool is_whole = !*signal || strcmp(*signal, variable) == 0;
+    *signal = is_whole ? variable : pool_format(pool, "%s:%s", variable, *signal);
+    return pool_check(pool, error);
 }
 
 Status input_read_series(const char *path, const char *signal, const InputRequest *request,
@@ -105,6 +132,7 @@ Status input_read_series(const char *path, const char *signal, const InputReques
     }
     SCOPED_POOL(scratch);
     Table table;
+    TRY(join_variable(request, &scratch, &signal, error));
     TRY(read_table(path, signal, request, &scratch, &table, error));
     return table_series(&table, signal, request, pool, series, notes, error);
 }

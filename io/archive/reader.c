@@ -260,6 +260,9 @@ Status archive_read_signal(Archive *archive, const char *name, Pool *pool, Serie
     const ArchiveSummary *summary = &archive->summary;
     if (!name && summary->signal_count == 1)
         name = summary->signals[0];
+    static const char folder[] = "/history/";
+    if (name && strncmp(name, folder, strlen(folder)) == 0)
+        name += strlen(folder);
     for (size_t k = 0; name && k < summary->signal_count; k++) {
         if (strcmp(summary->signals[k], name) != 0)
             continue;

@@ -193,15 +193,33 @@ static Status find_companions(Builder *builder, Error *error) {
     return STATUS_OK;
 }
 
+static bool numbers_a_column(const Store *store, const char *typed) {
+    for (const Variable *variable = store->first; variable; variable = variable->next)
+        if (variable_long_axes(variable) > 2)
+            return false;
+    return typed && !typed[strspn(typed, "0123456789")] && !store_lookup(store, typed);
+}
+
+/* Vectors, or a matrix with its times among its columns. --variable may name that matrix. */
+static Status read_as_table(Foreign *foreign, InputRequest request, Notes *notes, Error *error) {
+    const char *matrix = NULL;
+    if (request.variable_count == 1) {
+        const Variable *named = store_lookup(&foreign->store, request.variables[0]);
+        matrix = named && variable_long_axes(named) > 1 ? request.variables[0] : NULL;
+        request.variable_count = matrix ? 0 : 1;
+    }
+    Table table;
+    TRY(table_from_arrays(&foreign->store, matrix, &request, &table, error));
+    return foreign_from_rows(foreign, &table, &request, notes, error);
+}
+
 Status foreign_from_arrays(Foreign *foreign, const InputRequest *request, Notes *notes,
                            Error *error) {
     Builder builder = {.foreign = foreign, .request = request};
-    TRY(choice_make(&foreign->store, request, &builder.choice, error));
-    if (builder.choice.count == 0) {
-        Table table;
-        TRY(table_from_arrays(&foreign->store, NULL, request, &table, error));
-        return foreign_from_rows(foreign, &table, request, notes, error);
-    }
+    if (!numbers_a_column(&foreign->store, request->time_column))
+        TRY(choice_make(&foreign->store, request, &builder.choice, error));
+    if (builder.choice.count == 0)
+        return read_as_table(foreign, *request, notes, error);
     TRY(find_companions(&builder, error));
     foreign->piece_count = builder.choice.count;
     foreign->pieces = POOL_NEW(&foreign->pool, Piece, foreign->piece_count);

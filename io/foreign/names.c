@@ -75,7 +75,7 @@ Role name_role(const char *name) {
 Fit name_fit(const char *name, const char *typed) {
     if (!name)
         return FIT_NONE;
-    if (strcmp(name, typed) == 0)
+    if (strcmp(name, typed) == 0 || (*typed == '/' && strcmp(name, typed + 1) == 0))
         return FIT_EXACT;
     if (strcasecmp(name, typed) == 0)
         return FIT_CASE;

@@ -206,10 +206,35 @@ static void keep_all_rows(const Table *table, Timeline *timeline) {
         timeline->rows[r] = r;
 }
 
+/* With no times, a counter is all that shows a missing row, or where --from and --to lie. */
+static bool counter_is_time(const Table *table, const Timeline *timeline,
+                            const InputRequest *request) {
+    if (timeline->column != SIZE_MAX || timeline->counter == SIZE_MAX || table->step > 0)
+        return false;
+    bool skips = false;
+    for (size_t r = 1; r < table->rows; r++) {
+        const double step =
+            table_at(table, r, timeline->counter) - table_at(table, r - 1, timeline->counter);
+        if (!(step > 0))
+            return false;
+        skips |= step > 1;
+    }
+    return skips || (request->has_window && !(request->dt > 0) &&
+                     table_at(table, 0, timeline->counter) != 0);
+}
+
+static void scale_counts(Timeline *timeline, double dt) {
+    for (size_t k = timeline->count; timeline->time && k-- > 0;)
+        timeline->time[k] = (timeline->time[k] - timeline->time[0]) * dt;
+}
+
 Status table_timeline(const Table *table, size_t signal, const InputRequest *request, Pool *pool,
                       Timeline *timeline, Notes *notes, Error *error) {
     *timeline = (Timeline){.column = SIZE_MAX, .counter = SIZE_MAX};
     TRY(find_column(table, signal, request, timeline, error));
+    const bool is_counted = counter_is_time(table, timeline, request);
+    if (is_counted)
+        timeline->column = timeline->counter;
     const bool has_column = timeline->column != SIZE_MAX;
     timeline->rows = POOL_NEW(pool, size_t, table->rows);
     timeline->time = has_column || table->step > 0 ? POOL_NEW(pool, double, table->rows) : NULL;
@@ -232,6 +257,8 @@ Status table_timeline(const Table *table, size_t signal, const InputRequest *req
         phrase_add(&timeline->about, "; the times in %s repeat, so --dt replaces them",
                    table_label(table, timeline->column).text);
     }
+    if (is_counted && request->dt > 0)
+        scale_counts(timeline, request->dt);
     return times_settle(&timeline->time, timeline->count,
                         has_column ? table->columns[timeline->column].rounding : 0, request->dt,
                         pool, notes, error);

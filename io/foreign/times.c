@@ -53,11 +53,25 @@ static void even_out(double *time, size_t count, double rounding) {
             time[k] = start + (double)k * step;
 }
 
+/* Whether the times step by dt, but for samples that are missing. */
+static bool skip_ticks(const double *time, size_t count, double dt) {
+    bool skips = false;
+    for (size_t k = 1; k < count; k++) {
+        const double ticks = (time[k] - time[k - 1]) / dt;
+        if (ticks < 0.5 || fabs(ticks - round(ticks)) > 0.1)
+            return false;
+        skips |= ticks > 1.5;
+    }
+    return skips && fabs(times_usual_step(time, 1, count) - dt) <= 1e-4 * dt;
+}
+
 Status times_settle(double **time, size_t count, double rounding, double dt, Pool *pool,
                     Notes *notes, Error *error) {
     double start = 0;
     if (*time && count > 1) {
         even_out(*time, count, rounding);
+        if (dt > 0 && skip_ticks(*time, count, dt))
+            return STATUS_OK;
         const double step = ((*time)[count - 1] - (*time)[0]) / (double)(count - 1);
         if (fabs(step - dt) <= 1e-3 * dt)
             start = (*time)[0];

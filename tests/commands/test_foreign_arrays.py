@@ -259,3 +259,21 @@ def test_info_lists_variables():
         {"name": "t", "type": "float64", "role": "time", "shape": [1, 12]},
         {"name": "u", "type": "complex float64", "role": None, "shape": [6, 7, 12]}]
     assert "6 x 7 x 12" in ibfsi("info", "data").stdout
+
+
+def test_a_matrix_may_hold_its_times_in_a_column():
+    rows = np.column_stack([U[:, 0], TIME])
+    np.save("rows.npy", rows)
+    save_mat5("two.mat", A=rows.T, B=V[:, 0])
+    for arguments in (["rows.npy", "--time-axis", "first"],
+                      ["two.mat", "--variable", "A", "--time-axis", "last"]):
+        result = pod(*arguments, "--time-column", len(X) + 1)
+        assert_pod(result, U[:, 0])
+        assert "time 2 to 4.75, step 0.25" in result["read"]
+
+
+def test_a_signal_by_its_whole_path_or_by_variable():
+    time = np.arange(400) / 10
+    save_hdf5("log.h5", **{"run/t": time, "run/y": np.sin(np.pi * time), "run/z": 0 * time})
+    for arguments in ["--signal", "/run/y", "--time-column", "/run/t"], ["--variable", "y"]:
+        assert ibfsi_json("spectrum", "log.h5", *arguments)["frequency"] == pytest.approx(0.5)

@@ -174,3 +174,24 @@ def test_rows_are_snapshots():
     assert "--time-column none" in refusal("pod", "table")
     assert_modes(pod("table", "--time-column", 1), data)
     assert_pod(pod("table", "--time-column", "none"), TIME ** 2, data)
+
+
+def test_one_line_of_numbers_is_a_signal():
+    np.savetxt("line.csv", [np.sin(2 * np.pi * np.arange(400) / 25)], delimiter=",")
+    report = ibfsi_json("spectrum", "line.csv", "--signal", 1, "--dt", 0.5)
+    assert report["frequency"] == pytest.approx(0.08, rel=1e-6)
+
+
+@pytest.mark.parametrize("line, options, frequency", [
+    ("{k} {y}", [], FREQUENCY * DT), ("{k} {y}", ["--dt", DT], FREQUENCY),
+    ("{t:g} {y}", ["--dt", DT], FREQUENCY)])
+def test_a_missing_row_is_never_closed_up(line, options, frequency):
+    Path("table").write_text(rows(line, first=7, last=100) + rows(line, first=103))
+    report = ibfsi_json("dmd", "table", "--delays", 2, *options)
+    assert report["modes"][0]["frequency"] == pytest.approx(frequency, rel=1e-9)
+    assert any("3 frames are missing" in note for note in report["notes"])
+
+
+def test_a_window_is_in_the_values_of_a_counter():
+    report = spectrum(rows("{k} {y}", first=100), "--from", 150, "--to", 280)
+    assert (report["from"], report["to"], report["samples"]) == (150, 280, 131)
