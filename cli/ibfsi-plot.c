@@ -29,11 +29,11 @@ typedef struct {
 
 static const Kind KINDS[] = {
     {"field", plot_field, chart_check, ".field.png", true,
-     SHEET SCENE SNAPSHOTS " --time --label "},
+     SHEET SCENE SNAPSHOTS TIMES " --time --label "},
     {"history", plot_history, chart_check, ".history.png", true,
-     SHEET WINDOW TIMES SERIES
-     " --signal --against --log --label --reference --reference-columns --reference-scale "},
-    {"spectrum", plot_spectrum, chart_check, ".spectrum.png", false, SHEET},
+     SHEET WINDOW TIMES SERIES " --variable --signal --against --log --label --reference "
+                               "--reference-columns --reference-scale "},
+    {"spectrum", plot_spectrum, chart_check, ".spectrum.png", false, SHEET " --singular-values "},
     {"modes", plot_modes, chart_check, ".modes.png", false, SHEET SCENE " --mode "},
     {"animation", plot_animation, chart_check, ".gif", true,
      SHEET SCENE SNAPSHOTS TIMES " --every --frame-rate "},
@@ -51,6 +51,8 @@ static const Option OPTIONS[] = {
     {"--y-range", OPTION_TEXT, "A,B", "the ends of the y axis", false},
     {"--slice", OPTION_COUNT, "N", "which plane of an array with more than two axes", false},
     {"--mode", OPTION_COUNT, "N", "a mode to draw, from 1; may repeat", true},
+    {"--singular-values", OPTION_FLAG, NULL,
+     "a POD's singular values, in place of its usual spectrum", false},
     {"--signal", OPTION_TEXT, "S", "an archive's signal, or a column by name or number; may repeat",
      true},
     {"--against", OPTION_TEXT, "S", "a signal for the x axis, in place of time", false},

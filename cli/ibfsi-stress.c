@@ -149,6 +149,7 @@ static Status run(Call *call, Error *error) {
         TRY(chart_check(call_text(call, "--plot", NULL), error));
     Archive *archive;
     TRY(archive_open(call->operands[0], &archive, error));
+    archive_note_writer(archive, &call->notes);
     Case spec;
     StressReader *reader = NULL;
     Status status = case_from_text(archive_summary(archive)->case_text, &call->pool, &spec, error);

@@ -9,6 +9,9 @@
 
 /* The energy of each mode, and the leading coefficients in time. */
 Status pod_figure(const Sheet *sheet, const Snapshots *data, const Pod *pod, Error *error);
+/* `count` singular values, of which the first `rank` were kept. */
+Status pod_singular_figure(const Sheet *sheet, const double *values, size_t count, size_t rank,
+                           Error *error);
 /* The energy and the growth rate of each mode, against its frequency. */
 Status dmd_figure(const Sheet *sheet, const Snapshots *data, const Dmd *dmd, Error *error);
 /* The spectrum of each order. `bounds` is [2, rank, bins]. */

@@ -16,34 +16,50 @@ static Status list_series(const Snapshots *data, const Pod *pod, size_t count, P
     return pool_check(pool, error);
 }
 
+/* A value for each mode, with those beyond the rank in grey. */
+static Status rank_panel(const char *label, const double *values, size_t count, size_t rank,
+                         Pool *pool, Panel *panel, Error *error) {
+    double *number = POOL_NEW(pool, double, count);
+    Curve *curves = POOL_NEW(pool, Curve, 2);
+    TRY(pool_check(pool, error));
+    for (size_t k = 0; k < count; k++)
+        number[k] = (double)k + 1;
+    const size_t rest = count - rank;
+    curves[0] = (Curve){rank, number, values, .label = rest ? "kept" : NULL, .style = CURVE_POINTS};
+    curves[1] = (Curve){rest,
+                        number + rank,
+                        values + rank,
+                        .label = "left out",
+                        .style = CURVE_POINTS,
+                        .colour = COLOUR_GREY};
+    *panel = (Panel){.x = {.label = "Mode", .high = (double)count + 1},
+                     .y = {.label = label, .logarithmic = true},
+                     .curves = curves,
+                     .curve_count = rest ? 2 : 1};
+    return STATUS_OK;
+}
+
 Status pod_figure(const Sheet *sheet, const Snapshots *data, const Pod *pod, Error *error) {
     SCOPED_POOL(pool);
     const size_t count = size_min(pod->spectrum_count, pod->rank + SPECTRUM_BEYOND);
-    const size_t shown = size_min(pod->rank, SERIES_SHOWN), rest = count - pod->rank;
-    double *number = POOL_NEW(&pool, double, count);
+    const size_t shown = size_min(pod->rank, SERIES_SHOWN);
     Curve series[SERIES_SHOWN];
+    Panel panels[2];
     TRY(list_series(data, pod, shown, &pool, series, error));
-    for (size_t k = 0; k < count; k++)
-        number[k] = (double)k + 1;
-    const Curve spectrum[] = {{.count = pod->rank,
-                               .x = number,
-                               .y = pod->energy_fraction,
-                               .label = rest ? "kept" : NULL,
-                               .style = CURVE_POINTS},
-                              {.count = rest,
-                               .x = number + pod->rank,
-                               .y = pod->energy_fraction + pod->rank,
-                               .label = "left out",
-                               .style = CURVE_POINTS,
-                               .colour = COLOUR_GREY}};
-    const Panel panels[] = {
-        {.x = {.label = "Mode", .high = (double)count + 1},
-         .y = {.label = "Share of the energy", .logarithmic = true},
-         .curves = spectrum,
-         .curve_count = rest ? 2 : 1},
-        {.x = {.label = data->per_sample ? "Sample" : "Time"},
-         .y = {.label = pod->coefficients.is_complex ? "Coefficient, real part" : "Coefficient"},
-         .curves = series,
-         .curve_count = shown}};
+    TRY(rank_panel("Share of the energy", pod->energy_fraction, count, pod->rank, &pool, panels,
+                   error));
+    panels[1] = (Panel){
+        .x = {.label = data->per_sample ? "Sample" : "Time"},
+        .y = {.label = pod->coefficients.is_complex ? "Coefficient, real part" : "Coefficient"},
+        .curves = series,
+        .curve_count = shown};
     return chart_draw_on(sheet, panels, 2, 2, error);
+}
+
+Status pod_singular_figure(const Sheet *sheet, const double *values, size_t count, size_t rank,
+                           Error *error) {
+    SCOPED_POOL(pool);
+    Panel panel;
+    TRY(rank_panel("Singular value", values, count, rank, &pool, &panel, error));
+    return chart_draw_on(sheet, &panel, 1, 1, error);
 }

@@ -130,3 +130,17 @@ Status values_draw(const Sheet *sheet, Result *result, Error *error) {
             return figures[k].draw(&stored, error);
     return draw_eigenvalues(&stored, error);
 }
+
+Status values_draw_singular(const Sheet *sheet, Result *result, Error *error) {
+    SCOPED_POOL(pool);
+    const char *kind = result_text(result, "kind");
+    if (!kind || strcmp(kind, "pod") != 0)
+        return BAD_INPUT(error, "only a result of ibfsi-pod has a spectrum of singular values. "
+                                "Leave out --singular-values");
+    const Stored stored = {.result = result, .pool = &pool};
+    ResultArray kept, all;
+    TRY(need(&stored, "singular_values", 0, &kept, error));
+    TRY(need(&stored, "spectrum", 0, &all, error));
+    return pod_singular_figure(sheet, all.values, all.count, size_min(kept.count, all.count),
+                               error);
+}

@@ -8,6 +8,8 @@
 /* A result of a kind with no figure of its own, such as a stability analysis, is drawn as
  * eigenvalues, from its arrays "frequency" and "growth_rate". */
 Status values_draw(const Sheet *sheet, Result *result, Error *error);
+/* The singular values of a POD, alone. */
+Status values_draw_singular(const Sheet *sheet, Result *result, Error *error);
 /* Gives null unless the result has this array, and it is `count` real numbers. */
 Status values_read_list(Result *result, const char *name, size_t count, Pool *pool,
                         const double **values, Error *error);

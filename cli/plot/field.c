@@ -33,12 +33,18 @@ Status plot_field(Request *request, Error *error) {
     if (count > SNAPSHOTS_MAX)
         return BAD_INPUT(error, "one figure holds at most %d snapshots. Make an animation",
                          SNAPSHOTS_MAX);
+    if (asked > 0 && (call_has(request->call, "--from") || call_has(request->call, "--to")))
+        return BAD_INPUT(error, "--time chooses the snapshot, so leave out --from and --to");
     const bool labelled = runs > 1 || call_has(request->call, "--label");
     Snapshot snapshots[SNAPSHOTS_MAX];
     const char *labels[SNAPSHOTS_MAX];
     for (size_t k = 0; k < count; k++) {
         const size_t run = k % runs;
-        snapshots[k] = (Snapshot){request->sources[run], request->sources[run]->times - 1, false};
+        Source *source = request->sources[run];
+        Span span;
+        TRY(request_window(request, request->inputs[run], source->time, source->times, &span,
+                           error));
+        snapshots[k] = (Snapshot){source, span.first + span.count - 1, false};
         labels[k] = labelled ? request_label(request, run, request->inputs[run]) : NULL;
         if (asked > 0)
             TRY(find_snapshot(request, request->inputs[run], times[k / runs], &snapshots[k],

@@ -49,6 +49,8 @@ static Status set_against(const Request *request, const char *path, Series *seri
                           HistoryView *view, Error *error) {
     Series other;
     TRY(read_series(request, path, call_text(request->call, "--against", NULL), &other, error));
+    if (archive_recognise(path) && other.count > series->count)
+        other.count = series->count; /* a live run has gone on since the first was read */
     if (other.count != series->count ||
         memcmp(other.time, series->time, other.count * sizeof *other.time) != 0)
         return BAD_INPUT(error,
@@ -114,6 +116,19 @@ static Status read_reference(const Request *request, const char *path, Series *s
     return STATUS_OK;
 }
 
+/* Once for each archive, since its signals are read without notes. */
+static Status note_writers(const Request *request, Error *error) {
+    for (size_t k = 0; k < request->input_count; k++) {
+        if (!archive_recognise(request->inputs[k]))
+            continue;
+        Archive *archive;
+        TRY(archive_open(request->inputs[k], &archive, error));
+        archive_note_writer(archive, &request->call->notes);
+        archive_close(archive);
+    }
+    return STATUS_OK;
+}
+
 static Status read_runs(const Request *request, const Signals *signals, HistoryView *view,
                         Trace *traces, Error *error) {
     for (size_t run = 0; run < request->input_count; run++)
@@ -150,6 +165,7 @@ Status plot_history(Request *request, Error *error) {
     const size_t own = request->input_count * signals.count;
     Trace *traces = POOL_NEW(&call->pool, Trace, own + reference_count);
     TRY(pool_check(&call->pool, error));
+    TRY(note_writers(request, error));
     TRY(read_runs(request, &signals, &view, traces, error));
     for (size_t k = 0; k < reference_count; k++) {
         traces[own + k] = (Trace){.panel = traces->panel,

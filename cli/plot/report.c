@@ -9,6 +9,7 @@ Status plot_report(Request *request, Error *error) {
                          .view = request->view};
     overview.signals = call_texts(request->call, "--signal", &overview.signal_count);
     TRY(archive_open(path, &overview.archive, error));
+    archive_note_writer(overview.archive, &request->call->notes);
     const Status status = overview_write(request->sheet.path, &overview, error);
     archive_close(overview.archive);
     return status;

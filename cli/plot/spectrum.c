@@ -11,7 +11,9 @@ Status plot_spectrum(Request *request, Error *error) {
                          path);
     Result *result;
     TRY(result_open(path, &result, error));
-    const Status status = values_draw(&request->sheet, result, error);
+    const Status status = call_has(request->call, "--singular-values")
+                              ? values_draw_singular(&request->sheet, result, error)
+                              : values_draw(&request->sheet, result, error);
     result_close(result);
     return status;
 }

@@ -300,3 +300,37 @@ def test_a_size_limit_at_the_start_leaves_what_was_there(case, archive):
         ibfsi(*line, status=1, **size_limit(2000))
     assert archive.read_bytes() == FIXTURE.read_bytes()
     assert sorted(path.name for path in Path().iterdir()) == ["flag.h5", "flag.ini"]
+
+
+def assert_every_reader_says(words):
+    for line in (["pod", "--to", 1], ["spectrum", "--signal", "flag/cd"],
+                 ["stress", "--body", "flag"],
+                 ["bifurcation", "flag.h5", "--signal", "flag/cd", "--values", "1,2"]):
+        assert words in ibfsi(line[0], "flag.h5", *line[1:]).stderr, line
+    for kind in "history", "report":
+        done = ibfsi("plot", kind, "flag.h5", "--signal", "flag/cd", "--to", 1)
+        assert done.stderr.count(words) == 1
+
+
+@pytest.mark.slow
+def test_analyses_say_that_a_run_is_live_or_was_killed(case):
+    with live_run(case) as process:
+        while ibfsi_json("info", "flag.h5")["steps"] < 50:
+            time.sleep(0.02)
+        ibfsi("plot", "history", "flag.h5", "--signal", "flag/tip_v", "--against", "flag/tip_y")
+        process.send_signal(signal.SIGSTOP)
+        assert_every_reader_says("is being written")
+    assert_every_reader_says("was killed")
+    ibfsi("recover", "flag.h5")
+    assert "killed" not in ibfsi("pod", "flag.h5", "--to", 1).stderr
+
+
+def test_a_run_that_ends_before_its_snapshots_names_the_key(case):
+    ibfsi("run", case, "--set", "output.from=100", "--set", "time.end=0.05")
+    assert "output.from" in refusal("pod", "flag.h5")
+
+
+def test_a_signal_may_be_given_by_its_whole_path(archive):
+    ibfsi("export", archive, "--signal", "flag/cd", "-o", "short.csv")
+    ibfsi("export", archive, "--signal", "/history/flag/cd", "-o", "whole.csv")
+    assert Path("whole.csv").read_text().split()[1:] == Path("short.csv").read_text().split()[1:]

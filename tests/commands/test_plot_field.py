@@ -149,3 +149,9 @@ def test_a_timelapse_needs_a_body_that_moves():
     write_archive("still.h5", [0, 1], {"level0": grid(1, u=lambda x, y: [x, y])},
                   {"post": circle((0, 0), 1, 12)})
     assert "body that moves" in refusal("plot", "timelapse", "still.h5")
+
+
+def test_a_window_gives_its_last_snapshot():
+    [panel] = draw("field", swinging_flag(), "--from", 0.2, "--to", 1.2)
+    assert panel.shows("red", -0.5, 1.2) and panel.shows("black", 0.8, 0.4)
+    assert "leave out --from" in refusal("plot", "field", "flag.h5", "--time", 1, "--to", 2)

@@ -97,3 +97,11 @@ def test_bad_requests_are_refused():
     assert "one signal" in refusal("plot", "history", "run.h5", "--reference", "run.h5")
     assert "2 labels" in refusal("plot", "history", "run.h5", "--label", "a", "--label", "b")
     assert "Did you mean history?" in refusal("plot", "histroy", "run.h5")
+
+
+def test_variable_names_a_signal_or_its_matrix():
+    a, b = np.random.default_rng(2).normal(size=(2, 40, 3))
+    np.savez("data.npz", A=a, B=b, y=a[:, 0])
+    for arguments, truth in (["B", "--signal", 2], b[:, 1]), (["y"], a[:, 0]):
+        [panel] = draw("history", "data.npz", "--variable", *arguments)
+        np.testing.assert_allclose(panel.curves()[0][:, 1], truth, rtol=1e-5)

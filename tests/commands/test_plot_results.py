@@ -92,6 +92,19 @@ def test_a_stored_spectrum_is_the_commands_own_figure(command):
     assert Path("own.png").read_bytes() == Path("stored.png").read_bytes()
 
 
+def test_the_singular_values_of_a_pod():
+    data = np.random.default_rng(1).normal(size=(64, 6)) * 3.0 ** np.arange(6)
+    np.save("noise.npy", data)
+    for command in "pod", "dmd":
+        ibfsi(command, "noise.npy", "--time-axis", "first", "--rank", 2)
+    [panel] = draw("spectrum", "noise.pod.h5", "--singular-values")
+    kept, rest = panel.curves()
+    truth = np.linalg.svd(data - data.mean(0), compute_uv=False)
+    np.testing.assert_allclose(np.vstack([kept, rest]), np.c_[1:7, truth], rtol=1e-5)
+    assert len(kept) == 2
+    assert "ibfsi-pod" in refusal("plot", "spectrum", "noise.dmd.h5", "--singular-values")
+
+
 def test_other_eigenvalues_are_coloured_by_their_stability():
     time = np.arange(40)[:, None] / 4
     exponents = np.array([0.1 + 2j * np.pi * 0.3, -0.2 + 2j * np.pi * 0.7])
