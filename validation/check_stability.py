@@ -6,9 +6,10 @@ from typing import Any, Iterator
 from harness import ROOT, Check, Row, Workshop, near, reported, within
 
 # Mass ratio, the last stable and the first unstable stiffness, and at that the leading mode.
-ONSETS = {200: [(0.5, 0.42, 0.415, 0.0073, 0.103), (5, 0.425, 0.42, 0.0039, 0.072),
-                (0.05, 0.415, 0.41, 0.0052, 0.110), (50, 0.435, 0.43, 0.0045, 0.027)],
-          20: [(5, 0.374, 0.371, 0.0039, 0.082), (50, 0.40, 0.397, 0.001, 0.030)]}
+ONSETS: dict[int, list[tuple[float, float, float, float, float]]] = {
+    200: [(0.5, 0.42, 0.415, 0.0073, 0.103), (5, 0.425, 0.42, 0.0039, 0.072),
+          (0.05, 0.415, 0.41, 0.0052, 0.110), (50, 0.435, 0.43, 0.0045, 0.027)],
+    20: [(5, 0.374, 0.371, 0.0039, 0.082), (50, 0.40, 0.397, 0.001, 0.030)]}
 # A mass ratio, the frequency to search at, and growth rates by stiffness.
 GROWTH = {200: (0.5, 0.1, {0.41: 0.022, 0.38: 0.123, 0.35: 0.250, 0.33: 0.313}),
           20: (5, 0.08, {0.37: 0.008, 0.35: 0.039, 0.32: 0.120, 0.29: 0.342})}

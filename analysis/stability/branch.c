@@ -195,8 +195,8 @@ static Status trace(Tracer *tracer, Error *error) {
     return FAILURE(error, "it meets no value of --vary in %d steps", STEPS_BETWEEN_STOPS);
 }
 
-/* The new branch leaves along the mode that diverges. */
-static Status trace_fork(Tracer *tracer, Crossing *fork, Error *error) {
+/* The new branch leaves along the mode that diverges, to one side or the other. */
+static Status trace_fork(Tracer *tracer, Crossing *fork, double side, Error *error) {
     Path *path = &tracer->path;
     Family *family = &tracer->parameters.family;
     const size_t n = tracer->newton->size, first = tracer->branches->count;
@@ -206,7 +206,7 @@ static Status trace_fork(Tracer *tracer, Crossing *fork, Error *error) {
     TRY(record(tracer, path->point, (BranchPoint){.parameter = fork->p}, error));
     TRY(shape_normalise(family->system, path->point, &fork->mode, error));
     for (size_t k = 0; k <= n; k++)
-        path->tangent[k] = k < n ? creal(fork->mode.vector[k]) : 0;
+        path->tangent[k] = k < n ? side * creal(fork->mode.vector[k]) : 0;
     path_branch_off(path);
     const Status status = trace(tracer, error);
     if (tracer->branches->count > first + 1)
@@ -229,8 +229,8 @@ static Status trace_all(Tracer *tracer, double *point, Error *error) {
     TRY(path_head(&tracer->path, last - first, error));
     TRY(examine(tracer, error));
     TRY(trace(tracer, error));
-    for (size_t k = 0; request->branches_off && k < tracer->fork_count; k++)
-        TRY(trace_fork(tracer, &tracer->forks[k], error));
+    for (size_t k = 0; request->branches_off && k < 2 * tracer->fork_count; k++)
+        TRY(trace_fork(tracer, &tracer->forks[k / 2], k % 2 ? -1 : 1, error));
     return STATUS_OK;
 }
 

@@ -177,7 +177,8 @@ def test_a_divergence_point_starts_the_deformed_branch():
                       "there.h5")
     assert abs(there["modes"][0]["growth_rate"]) < 1e-4
     ends = [p for p in found["points"] if p["parameter"] == 1.6]
-    assert [(p["branch"], p["unstable"]) for p in ends] == [(1, 1), (2, 0)]
+    assert [(p["branch"], p["unstable"]) for p in ends] == [(1, 1), (2, 0), (3, 0)]
+    assert ends[1]["signals"]["vane/angle"] == pytest.approx(-ends[2]["signals"]["vane/angle"])
     direct = stability(VANE, "--set", "vane.stiffness=1.6", "--branch", "deformed",
                        "--frequency", 0, "-o", "direct.h5")
     assert ends[1]["signals"]["vane/angle"] == pytest.approx(direct["signals"]["vane/angle"])
