@@ -11,7 +11,8 @@ static const Option OPTIONS[] = {
     {"--time", OPTION_NUMBER, "T", "use the snapshot nearest to this time; by default the last",
      false},
     {"--mean", OPTION_FLAG, NULL, "the mean over the window, and the RMS about it", false},
-    {"--all-times", OPTION_FLAG, NULL, "every snapshot of the window, with a time column", false},
+    {"--all-times", OPTION_FLAG, NULL,
+     "every snapshot, with a time column; --from or --to alone does the same", false},
     {"--raw", OPTION_FLAG, NULL, "do not filter", false},
     {0}};
 
@@ -21,14 +22,19 @@ typedef struct {
     size_t count;
 } Profiles;
 
+static bool wants_all_times(const Call *call) {
+    const bool window = call_has(call, "--from") || call_has(call, "--to");
+    return call_has(call, "--all-times") || (window && !call_has(call, "--mean"));
+}
+
 static Status choose_snapshots(Call *call, const ExportRequest *request, const Source *source,
                                Span *span, Error *error) {
     const bool one = call_has(call, "--time"), mean = call_has(call, "--mean"),
-               all = call_has(call, "--all-times");
+               all = wants_all_times(call);
     if (one + mean + all > 1)
-        return BAD_INPUT(error, "give only one of --time, --mean and --all-times");
-    if (!mean && !all && (call_has(call, "--from") || call_has(call, "--to")))
-        return BAD_INPUT(error, "a time window needs --mean or --all-times");
+        return BAD_INPUT(
+            error,
+            "give only one of --time, --mean and --all-times; a window does not go with --time");
     TRY(export_window(request, source->time, source->times, "snapshots", span, error));
     if (mean && span->count > 1 && source->time[span->first] == 0) /* before the first force */
         *span = (Span){span->first + 1, span->count - 1};
@@ -133,7 +139,7 @@ static Status analyse(Call *call, StressReader *reader, const Case *spec, const 
     const StressTable table =
         call_has(call, "--mean")
             ? (StressTable){&read.mean, 1, false, &read.rms}
-            : (StressTable){read.profiles, read.count, call_has(call, "--all-times"), NULL};
+            : (StressTable){read.profiles, read.count, wants_all_times(call), NULL};
     TRY(export_stress(&request, &table, error));
     if (call_has(call, "--plot"))
         TRY(draw(call, reader, span, &read, error));

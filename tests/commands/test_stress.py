@@ -88,7 +88,7 @@ def test_a_moment_lost_in_rounding_draws_a_note(stiffness, warned):
 def test_mean_and_rms_are_numpys_over_all_times():
     simulate("a", dict(flag=FLAG), perturbation=dict(strength=1), grid=dict(x="-0.4 1.6"),
              output=dict(every=0.02))
-    every, _ = stress("--all-times", "--from", 0.1)
+    every, _ = stress("--from", 0.1)
     mean, totals = stress("--mean", "--from", 0.1, "--plot", "s.svg")
     assert len(totals["snapshots"]) == len(np.unique(every["time"])) == 6
     for name in ("normal", "y", "bending_moment"):
@@ -105,6 +105,6 @@ def test_what_cannot_be_had_is_said():
     assert "flag, post" in refusal("stress", "a.h5").replace("post, flag", "flag, post")
     assert "no body 'pole'" in refusal("stress", "a.h5", "--body", "pole")
     assert "no snapshot near" in refusal("stress", "a.h5", "--body", "flag", "--time", 5)
-    assert "--mean" in refusal("stress", "a.h5", "--body", "flag", "--from", 0.1)
+    assert "only one" in refusal("stress", "a.h5", "--body", "flag", "--mean", "--time", 0.1)
     assert "cp is left out" in ibfsi("stress", "a.h5", "--body", "post").stderr
     assert Path("a.stress.csv").read_text().startswith("s,x,y,fx,fy,normal,tangential,cf\n")
