@@ -19,7 +19,7 @@ def plates(workshop: Workshop) -> Iterator[Row]:
 
 
 def flap(workshop: Workshop) -> Iterator[Row]:
-    """Means are over whole cycles of the lift. The flap rests 5 degrees off the airfoil."""
+    """Means are from t = 20, as in the paper. The flap rests 5 degrees off the airfoil."""
     def mean(run: object, signal: str) -> float:
         return float(workshop.call("spectrum", run, "--signal", signal, "--from", 20)["mean"])
 
