@@ -3,7 +3,7 @@ from typing import Iterator
 
 import h5py
 import numpy as np
-from harness import DATA, Check, Row, Workshop, at_most, in_range, within
+from harness import DATA, Check, Row, Workshop, at_most, in_range, reported, within
 from scipy.interpolate import RegularGridInterpolator
 from signals import difference, history, rms
 
@@ -26,16 +26,19 @@ def steady(workshop: Workshop) -> Iterator[Row]:
 def impulsive_start(workshop: Workshop) -> Iterator[Row]:
     """Koumoutsakos and Leonard (1995). Their time is in radii."""
     fine = ["flow.reynolds=3000", "grid.spacing=0.003", "grid.x=-0.56 0.94", "grid.y=-0.63 0.63",
-            "time.step=0.0004", "time.end=3"]
+            "grid.levels=6", "time.step=0.0004", "time.end=3"]
     runs = {40: workshop.simulate("impulsive-cylinder", "impulsive-cylinder-40"),
             3000: workshop.simulate("impulsive-cylinder", "impulsive-cylinder-3000", *fine)}
-    for reynolds, limit in ((40, 0.05), (3000, 0.10)):
+    for reynolds, spacing, limit in ((40, 0.004, 0.05), (3000, 0.003, 0.10)):
         name = f"koumoutsakos_leonard_1995_cylinder_dragCoefficientRe{reynolds}.dat"
         time, drag = np.loadtxt(DATA / "reference" / name, unpack=True)
         run = runs[reynolds]
         ours = np.interp(time / 2, history(run, "time"), history(run, "cylinder/cd"))
         yield at_most(f"Re {reynolds}: RMS difference of Cd(t), as a share", limit,
                       difference(ours, drag))
+        thick = np.sqrt(time / 2 / reynolds) > 4 * spacing
+        yield reported("The same once the boundary layer is four cells thick", "",
+                       difference(ours[thick], drag[thick]))
 
 
 def oscillating(workshop: Workshop) -> Iterator[Row]:

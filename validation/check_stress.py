@@ -27,15 +27,18 @@ def exact_stress(t: float, reynolds: float = 10) -> float:
 
 
 def ring_errors(workshop: Workshop, kernel: str, spacing: float) -> tuple[float, float, float]:
-    """Of the total, of the filtered stress at the worst marker, and of the filter's total. Markers
-    that cross cells add noise, so the first is an RMS over the last fifth of the run."""
+    """Of the total, of the filtered stress at the worst marker, and of the filter's total. The first
+    is an RMS over the last fifth of the run. The flow is linear in the ring's speed, so a slow ring
+    has the same stress to scale, and its markers stay in their cells as the thesis's do."""
+    slow = 1e-3
     run = workshop.simulate("spun-up-ring", f"ring-{kernel}-{spacing}", f"grid.delta={kernel}",
-                            f"grid.spacing={spacing}", f"time.step={spacing / 5}")
+                            f"grid.spacing={spacing}", f"time.step={spacing / 5}",
+                            f"ring.turn={slow} * t * 180 / pi")
     (table, totals), (_, raw) = stress(workshop, run), stress(workshop, run, "--raw", "--all-times")
-    misses = [each["moment"] / (2 * np.pi) + exact_stress(each["time"] - spacing / 10)
+    misses = [each["moment"] / (2 * np.pi * slow) + exact_stress(each["time"] - spacing / 10)
               for each in raw["snapshots"]]
-    return (rms(np.array(misses)), np.abs(table["tangential"] + exact_stress(1)).max(),
-            np.abs(np.subtract(totals["force"], raw["snapshots"][-1]["force"])).max())
+    return (rms(np.array(misses)), np.abs(table["tangential"] / slow + exact_stress(1)).max(),
+            np.abs(np.subtract(totals["force"], raw["snapshots"][-1]["force"])).max() / slow)
 
 
 def ring(workshop: Workshop) -> Iterator[Row]:
