@@ -8,7 +8,7 @@ enum {
     CHUNKS_PLAIN = 1000, /* as expected, so that a run can be made eight times as long */
     CHUNKS_FILTERED = 2040,
     CHUNK_BYTES_LEAST = 1 << 10,
-    CHUNK_BYTES_GOOD = 1 << 14,
+    CHUNK_BYTES_GOOD = 1 << 15, /* a chunk is padded to whole pages */
     CHUNK_BYTES_MOST = 1 << 30,
     TILE_VALUES_LEAST = 1 << 12,
     EXPECTED_IF_UNKNOWN = 1000
