@@ -113,6 +113,7 @@ static Status choose_start(const Call *call, const char **path, Error *error) {
     Archive *archive;
     TRY(archive_open(call->operands[0], &archive, error));
     *path = archive_summary(archive)->has_state ? call->operands[0] : NULL;
+    archive_note_writer(archive, &call->notes);
     archive_close(archive);
     return STATUS_OK;
 }
