@@ -211,6 +211,11 @@ static Status settle_walls(Case *spec, const FluidGrid *grid, Plan *plan, Notes 
                   grid->spacing, grid->nx, grid->ny);
     spec->grid.spacing = grid->spacing;
     spec->flow.velocity = box_stream(spec);
+    if (box_has_cross_stream(spec))
+        notes_add(notes,
+                  "besides the inflow, a stream of %g %g crosses the box. If it should not, set "
+                  "flow.velocity = 0 0",
+                  spec->flow.velocity.x, spec->flow.velocity.y);
     return STATUS_OK;
 }
 

@@ -29,16 +29,20 @@ def impulsive_start(workshop: Workshop) -> Iterator[Row]:
             "grid.levels=6", "time.step=0.0004", "time.end=3"]
     runs = {40: workshop.simulate("impulsive-cylinder", "impulsive-cylinder-40"),
             3000: workshop.simulate("impulsive-cylinder", "impulsive-cylinder-3000", *fine)}
-    for reynolds, spacing, limit in ((40, 0.004, 0.05), (3000, 0.003, 0.10)):
+    for reynolds, limit in ((40, 0.05), (3000, 0.10)):
         name = f"koumoutsakos_leonard_1995_cylinder_dragCoefficientRe{reynolds}.dat"
         time, drag = np.loadtxt(DATA / "reference" / name, unpack=True)
         run = runs[reynolds]
         ours = np.interp(time / 2, history(run, "time"), history(run, "cylinder/cd"))
         yield at_most(f"Re {reynolds}: RMS difference of Cd(t), as a share", limit,
                       difference(ours, drag))
-        thick = np.sqrt(time / 2 / reynolds) > 4 * spacing
-        yield reported("The same once the boundary layer is four cells thick", "",
-                       difference(ours[thick], drag[thick]))
+        late = time / 2 > 0.25
+        yield reported("The same from t = 0.25", "", difference(ours[late], drag[late]))
+    # Their first point at Re 40 is 5.98. So early, the unsteady Stokes solution holds.
+    early = 0.0295
+    stokes = np.pi / 2 * (8 / np.sqrt(np.pi * 40 * early) + 8 / 40)
+    yield within("Re 40: Cd at t = 0.0295, against Stokes flow", stokes, float(np.interp(
+        early, history(runs[40], "time"), history(runs[40], "cylinder/cd"))), 0.05)
 
 
 def oscillating(workshop: Workshop) -> Iterator[Row]:

@@ -27,9 +27,9 @@ def exact_stress(t: float, reynolds: float = 10) -> float:
 
 
 def ring_errors(workshop: Workshop, kernel: str, spacing: float) -> tuple[float, float, float]:
-    """Of the total, of the filtered stress at the worst marker, and of the filter's total. The first
-    is an RMS over the last fifth of the run. The flow is linear in the ring's speed, so a slow ring
-    has the same stress to scale, and its markers stay in their cells as the thesis's do."""
+    """Of the total, of the filtered stress at the worst marker, and of the filter's total. The
+    first is an RMS over the last fifth of the run. The flow is linear in the ring's speed, so a
+    slow ring has the same stress to scale, and its markers stay in place as the thesis's do."""
     slow = 1e-3
     run = workshop.simulate("spun-up-ring", f"ring-{kernel}-{spacing}", f"grid.delta={kernel}",
                             f"grid.spacing={spacing}", f"time.step={spacing / 5}",

@@ -183,8 +183,16 @@ static Status chase(Search *search, Error *error) {
 
 static Status scan(Search *search, Error *error) {
     const System *system = search->system;
-    const double highest =
+    double highest =
         fmax(HIGHEST * search->rate, HIGHEST_OF_SMALLEST * system->speed / system->least_length);
+    /* With no stream, the bodies' own vibrations are what there is to find. */
+    const Structure *structure = system->structure;
+    for (size_t b = 0; b < structure->body_count && vec_length(structure->spec->flow.velocity) == 0;
+         b++)
+        if (structure->bodies[b].kind->period)
+            highest = fmax(highest, 3 * M_PI /
+                                        structure->bodies[b].kind->period(&structure->bodies[b],
+                                                                          structure->spec));
     double reached = 0;
     Shot rung = {0};
     for (size_t k = 0; reached < highest; k++) {

@@ -16,7 +16,7 @@ static const double MOST_CELL_REYNOLDS = 10;
 static const double EASY_REYNOLDS = 30;
 /* Further than this from rest, bodies get there sooner by time steps than by continuation. */
 static const double NEAR_CELLS = 2.5;
-static const double NO_DEFLECTION = 1e-4; /* as a share of the bodies' size */
+static const double NO_DEFLECTION = 0.03; /* in cells, on average; the grid alone can give less */
 /* The push ripples as markers cross cells, so it counts for little in the length of a path. */
 static const double PUSH_SCALE = 20;
 
@@ -60,7 +60,8 @@ static bool is_deflected(const Steady *steady) {
     system_push_pattern(system, pattern);
     for (size_t dof = 0; dof < system->structure->dofs; dof++)
         work += pattern[dof] * steady->y[system->q + dof];
-    return fabs(work) > NO_DEFLECTION * pow(system->speed * system->length, 2);
+    return fabs(work) >
+           NO_DEFLECTION * steady->spec.grid.spacing * system->length * pow(system->speed, 2);
 }
 
 /* Makes path->normal measure the motion along the push, times `sign`. */

@@ -105,7 +105,7 @@ Status study_read_case(Study *study, const char *const *settings, size_t count, 
 }
 
 /* An archive in place of the case is also the start, unless the undeformed branch is asked for. */
-static Status choose_start(const Call *call, const char **path, Error *error) {
+static Status choose_start(Call *call, const char **path, Error *error) {
     *path = call_text(call, "--start-from", NULL);
     if (*path || !archive_recognise(call->operands[0]) ||
         call_whole(call, "--branch", BRANCH_UNSAID) == BRANCH_UNDEFORMED)
@@ -129,6 +129,15 @@ Status study_find_steady(Study *study, Error *error) {
     if (status == STATUS_OK)
         status = steady_find(&study->file.spec, &request, &study->steady, &call->notes, error);
     simulation_destroy(request.start);
+    if (status == STATUS_OK && study->steady->system->structure->dofs > 0 &&
+        study->file.spec.grid.delta != DELTA_GAUSSIAN)
+        notes_add(&call->notes, "growth rates of bodies that move depend on where their markers "
+                                "lie in the cells, by 0.1 "
+                                "or more for a bent flag. Before you quote one, shift the bodies "
+                                "by part of a cell and compare");
+    if (call_has(call, "--frequency") && call_has(call, "--vary"))
+        notes_add(&call->notes,
+                  "only modes near --frequency are found and counted; others may grow");
     return status;
 }
 

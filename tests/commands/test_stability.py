@@ -120,6 +120,13 @@ def test_a_heavy_beam_rings_as_in_a_vacuum():
     assert -1e-3 < ringing["growth_rate"] < 0
 
 
+def test_in_still_fluid_the_scan_reaches_a_beams_own_mode():
+    found = stability(FLAG, *sets("flag.mass_ratio=1e4", "flag.bending_stiffness=1e4",
+                                  "flow.velocity=0 0"))
+    assert any(mode["frequency"] == pytest.approx(0.56, rel=0.02) for mode in found["modes"])
+    assert any("part of a cell" in note for note in found["notes"])
+
+
 def test_a_beam_sags_as_turek_and_hron_found():
     """Their cases CSM1 and CSM3. The fluid is negligible, and still no overtone may grow."""
     found = ibfsi_json("stability", ROOT / "cases" / "sagging-beam.ini",

@@ -62,8 +62,8 @@ def test_cp_just_after_an_impulsive_start_is_potential_flows(fields):
 
 def test_cp_of_an_accelerating_body_leaves_out_the_fluid_inside():
     simulate("a", dict(b=dict(type="moving", move_x="t^2 / 2", **DISC)),
-             flow=dict(reynolds=1e6, velocity="0 0"), grid=dict(spacing=0.02, levels=5, marker_spacing=1),
-             time=dict(step=0.002, end=0.01))
+             flow=dict(reynolds=1e6, velocity="0 0"),
+             grid=dict(spacing=0.02, levels=5, marker_spacing=1), time=dict(step=0.002, end=0.01))
     table, _ = stress()
     assert np.polyfit(table["x"], table["cp"], 1) == pytest.approx([2, 0], abs=0.2)
 

@@ -93,6 +93,13 @@ def test_the_box_is_kept_and_the_spacing_gives_way():
     assert any("grid.spacing becomes 0.02666" in note for note in plan["notes"])
 
 
+@pytest.mark.parametrize("stream, noted", [("1 0", True), ("0 0", False)])
+def test_a_stream_across_an_inflow_draws_a_note(stream, noted):
+    settings = sets("walls.left=periodic", "walls.right=periodic", "walls.bottom=inflow",
+                    "walls.bottom_v=1", "walls.top=outflow", f"flow.velocity={stream}")
+    assert ("crosses" in ibfsi("run", box(1, 1, 0.125), *settings, "--check").stderr) == noted
+
+
 def test_a_closed_box_has_no_stream():
     archive = simulate(box(1, 1, 0.125))
     assert "velocity = 0 0" in case_text(archive) and not fields(archive)["u"].any()
@@ -100,6 +107,7 @@ def test_a_closed_box_has_no_stream():
 
 @pytest.mark.parametrize("settings, words", [
     (["walls.left=inflow"], ["walls.left", "no way out"]),
+    (["walls.bottom=inflow", "walls.top=outflow"], ["walls.bottom", "lets nothing in"]),
     (["walls.top=periodic"], ["walls.top", "walls.bottom", "both periodic"]),
     (["walls.right=inflow", "walls.left=outflow"], ["walls.right", "leaves the box"]),
     (["walls.top=free-slip", "walls.top_velocity=1"], ["walls.top_velocity", "top=no-slip"]),

@@ -51,6 +51,17 @@ Vec box_stream(const Case *spec) {
     return stream;
 }
 
+bool box_has_cross_stream(const Case *spec) {
+    bool own = false;
+    for (int k = 0; k < 2 * AXES; k++) {
+        const SideSpec *side = &spec->walls.side[k / 2][k % 2];
+        if (takes_stream(side, k / 2))
+            return false;
+        own |= side->kind == SIDE_INFLOW;
+    }
+    return own && vec_length(box_stream(spec)) > 0;
+}
+
 /* Raises `largest` to the formula's largest size at points of a lattice in x, y and t. */
 static Status survey(const char *text, const char *variables, const Range over[3], double *largest,
                      Error *error) {
@@ -155,6 +166,13 @@ static Status check_inflow(const Case *spec, const char **culprit, Error *error)
                          "is an inflow, but flow.velocity = %g %g leaves the box there. Turn the "
                          "velocity round, or swap the inflow and the outflow",
                          spec->flow.velocity.x, spec->flow.velocity.y);
+    *culprit = inflow;
+    if (inflow && !way_in)
+        return BAD_INPUT(
+            error,
+            "is an inflow, but flow.velocity = %g %g lets nothing in there. Point it into "
+            "the box, or give the side its own velocity",
+            spec->flow.velocity.x, spec->flow.velocity.y);
     return STATUS_OK;
 }
 

@@ -8,6 +8,8 @@
 Status box_plan(const Case *spec, FluidGrid *grid, const char **culprit, Error *error);
 /* flow.velocity, less the components that no inflow takes and that the sides would stop. */
 Vec box_stream(const Case *spec);
+/* Whether every inflow has its own velocity, and some of flow.velocity passes all the same. */
+bool box_has_cross_stream(const Case *spec);
 /* The largest speed that the sides, the initial flow or the pressure gradient give. */
 double box_speed(const Case *spec);
 
