@@ -24,7 +24,8 @@ void pace_record(Pace *pace, double step_seconds) {
         return;
     const double cost = pace->cost[together] = pace->seconds / pace->steps;
     if (pace->trying) {
-        const double loss = pace->steps * fabs(cost - pace->cost[!together]);
+        /* A win may be luck, so it is put to the test again soon. */
+        const double loss = pace->steps * fmax(0, cost - pace->cost[!together]);
         pace->together = lost ? !together : together;
         pace->rest = fmax(loss / TRIAL_SHARE, 4 * pace->seconds);
         pace->trying = false;
