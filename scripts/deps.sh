@@ -19,7 +19,7 @@ This system has no apt. Install these with its own package manager:
   to build:   a C11 compiler with OpenMP, GNU Make, pkg-config, HDF5 1.10.7 or later, OpenBLAS,
               LAPACKE, FFTW 3, inih, muparser, Jansson, matio, libzip, zlib, ARPACK-NG,
               sequential MUMPS, METIS
-  to draw:    gnuplot 5.2 or later, with its cairo terminals
+  to draw:    gnuplot 5.4 or later, with its cairo terminals
   to test:    cmocka; Python 3 with pytest, pytest-xdist, NumPy, SciPy, h5py, xarray, netCDF4,
               h5netcdf and Pillow
 TEXT
