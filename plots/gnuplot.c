@@ -216,7 +216,7 @@ static Status run(Gnuplot *gnuplot, Error *error) {
                        strsignal(WTERMSIG(outcome)));
     if (WEXITSTATUS(outcome) != 0)
         return FAILURE(error,
-                       "gnuplot failed to draw %s: %.400s. Figures need gnuplot 5.2 or "
+                       "gnuplot failed to draw %s: %.400s. Figures need gnuplot 5.4 or "
                        "later, with its %s terminal",
                        gnuplot->sheet.path, last_words(gnuplot), gnuplot->format->terminal);
     return STATUS_OK;
