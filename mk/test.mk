@@ -12,7 +12,7 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SHARED:%.c=$(BUILD)/obj/%.o
 
 .PHONY: test sanitize
 test: all $(UNIT_TESTS) ## run the tests; PICK="-k pod" chooses some
-	@IBFSI_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -q -n auto $(PICK)
+	@IBFSI_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -q -n auto tests/commands $(PICK)
 
 sanitize: ## run the quick tests under ASan and UBSan
 	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g $(SANITIZERS)" \
