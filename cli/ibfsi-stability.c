@@ -8,6 +8,10 @@ static const Option OPTIONS[] = {
      "search from a run's last state, whatever its parameters and grid", false},
     {"--frequency", OPTION_NUMBER, "F",
      "look for modes near this frequency only, which is faster than the scan", false},
+    {"--ripple", OPTION_CHOICE, "keep|remove",
+     "the part of the eigenvalues that comes from markers crossing cells; by default it is kept, "
+     "as a run has it",
+     false},
     {"--modes", OPTION_COUNT, "N", "report this many modes, and all that grow; by default 6",
      false},
     {"--vary", OPTION_TEXT, "KEY=a,b,c",

@@ -210,8 +210,12 @@ static Status scan(Search *search, Error *error) {
 static Status begin(Search *search, Newton *newton, Family *family, const double *point,
                     EigenSet *set, Error *error) {
     eigen_release(set);
-    TRY(newton_linearise(newton, family, point, error));
-    const System *system = family->system;
+    TRY(family_tune(family, point[newton->size], error));
+    System *system = family->system;
+    system->without_ripple = newton->effort->without_ripple;
+    const Status status = newton_linearise(newton, family, point, error);
+    system->without_ripple = false;
+    TRY(status);
     if (system->size > UNKNOWNS_TO_SURVEY) /* to have the memory for complex factors */
         newton_forget(newton);
     *search = (Search){.newton = newton, .system = system, .set = set};
@@ -236,6 +240,22 @@ Status eigen_near(Newton *newton, Family *family, const double *point, Complex g
     TRY(begin(&search, newton, family, point, set, error));
     TRY(aim(&search, guess, NEAR_STEPS, error));
     return set->count > 0 ? STATUS_OK : chase(&search, error);
+}
+
+Status eigen_without_ripple(Steady *steady, const Eigenpair *mode, Complex *value, Error *error) {
+    __attribute__((cleanup(eigen_release))) EigenSet set = {0};
+    Search search;
+    Effort *effort = steady->newton.effort;
+    const bool was_without = effort->without_ripple;
+    effort->without_ripple = true;
+    const Status status = begin(&search, &steady->newton, &(Family){.system = steady->system},
+                                steady->y, &set, error);
+    effort->without_ripple = was_without;
+    TRY(status);
+    TRY(aim(&search, mode->value, AIMED_STEPS, error));
+    const Eigenpair *partner = eigen_partner(steady->system, &set, mode->vector);
+    *value = partner ? partner->value : CMPLX(NAN, NAN);
+    return STATUS_OK;
 }
 
 /* Replaces a coarser grid's modes by this one's. */

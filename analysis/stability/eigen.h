@@ -28,6 +28,9 @@ Status eigen_of_steady(Steady *steady, double frequency, EigenSet *set, Error *e
 Status eigen_near(Newton *newton, Family *family, const double *point, Complex guess, EigenSet *set,
                   Error *error);
 
+/* What a mode's eigenvalue becomes without the ripple; NaN if no mode near it looks like it. */
+Status eigen_without_ripple(Steady *steady, const Eigenpair *mode, Complex *value, Error *error);
+
 /* The least stable of the modes that look like `shape`, or null. */
 const Eigenpair *eigen_partner(const System *system, const EigenSet *set, const Complex *shape);
 

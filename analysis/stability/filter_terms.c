@@ -67,7 +67,8 @@ static void add_column(const Terms *terms, const Column *column) {
     const Stencil *stencil = &system->surface->stencils[column->first_marker + column->own];
     const Taps *taps = stencil->taps[column->component];
     memset(column->slope, 0, column->span * column->span * sizeof(Vec));
-    for (int b = 0; b < stencil->width; b++)
+    /* On average over a cell, the shares do not change as the beam shifts. */
+    for (int b = 0; b < stencil->width && !system->without_ripple; b++)
         for (int a = 0; a < stencil->width; a++)
             add_face(system, column, taps[0].first + a, taps[1].first + b);
     for (size_t k = 0; k < column->span; k++) {

@@ -2,20 +2,40 @@
  * motion of E (Goza 2018, equations 4.8 and 4.10). */
 #include "analysis/stability/terms.h"
 
+/* Central differences of sixth order. Those of second order shift a flag's growth rate by 0.1. */
+enum { RIM = 3 };
+static const double DIFFERENCES[RIM] = {3.0 / 4, -3.0 / 20, 1.0 / 60};
+
+static double tap(const Stencil *stencil, const Taps *taps, int index) {
+    const int k = index - taps->first;
+    return k >= 0 && k < stencil->width ? taps->weight[k] : 0;
+}
+
+/* A difference across whole cells commutes with the grid's linear operators. With it the terms of
+ * E and of its transpose cancel for a body that only shifts, as they do without a grid. */
+static double tap_slope(const System *system, const Stencil *stencil, const Taps *taps, int index,
+                        double r) {
+    if (!system->without_ripple)
+        return system->surface->delta->slope(r);
+    double slope = 0;
+    for (int k = 1; k <= RIM; k++)
+        slope +=
+            DIFFERENCES[k - 1] * (tap(stencil, taps, index + k) - tap(stencil, taps, index - k));
+    return slope;
+}
+
 Weight marker_weight(const System *system, size_t m, size_t component, int i, int j) {
     const Stencil *stencil = &system->surface->stencils[m];
     const Taps *taps = stencil->taps[component];
-    const int a = i - taps[0].first, b = j - taps[1].first;
-    if (a < 0 || b < 0 || a >= stencil->width || b >= stencil->width)
-        return (Weight){0};
-    Weight weight = {.value = taps[0].weight[a] * taps[1].weight[b]};
+    const Vec value = {tap(stencil, &taps[0], i), tap(stencil, &taps[1], j)};
+    Weight weight = {.value = value.x * value.y};
     if (system->carriers[m]->link_count == 0)
         return weight;
     const Vec face = {i + (component == 1 ? 0.5 : 0), j + (component == 0 ? 0.5 : 0)};
     const Vec r = vec_sub(face, stencil->at);
-    const Delta *delta = system->surface->delta;
-    weight.gradient = vec_scale(-1 / system->spacing, (Vec){delta->slope(r.x) * taps[1].weight[b],
-                                                            taps[0].weight[a] * delta->slope(r.y)});
+    const Vec slope = {value.y == 0 ? 0 : tap_slope(system, stencil, &taps[0], i, r.x) * value.y,
+                       value.x == 0 ? 0 : tap_slope(system, stencil, &taps[1], j, r.y) * value.x};
+    weight.gradient = vec_scale(-1 / system->spacing, slope);
     return weight;
 }
 
@@ -37,15 +57,23 @@ static void add_faces(const Terms *terms, size_t m, size_t c) {
     const double h = system->spacing, rise = (c == 0 ? 1 : -1) / h;
     const int i0 = stencil->taps[c][0].first, j0 = stencil->taps[c][1].first;
     Vec shear = {0, 0};
-    for (int j = j0; j < j0 + stencil->width; j++)
-        for (int i = i0; i < i0 + stencil->width; i++) {
+    const int rim = system->without_ripple ? RIM : 0;
+    const FluidGrid *grid = &system->fluid->fluid.grid;
+    for (int j = j0 - rim; j < j0 + stencil->width + rim; j++)
+        for (int i = i0 - rim; i < i0 + stencil->width + rim; i++) {
+            if (i < 1 || j < 1 || i + (c == 1) >= (int)grid->nx || j + (c == 0) >= (int)grid->ny)
+                continue;
+            const bool in_stencil =
+                i >= i0 && j >= j0 && i < i0 + stencil->width && j < j0 + stencil->width;
             const Weight weight = marker_weight(system, m, c, i, j);
             for (size_t end = 0; end < 2; end++) {
                 const size_t node = system_node(system, 0, (size_t)i, (size_t)j) + end * along;
                 const double gain = end ? rise : -rise, curl = gain / (h * h);
-                terms_linear(terms, force, system->psi + node, gain * weight.value);
+                if (in_stencil) {
+                    terms_linear(terms, force, system->psi + node, gain * weight.value);
+                    terms_linear(terms, node, force, curl * weight.value);
+                }
                 shear = vec_step(shear, gain * terms->y[system->psi + node], weight.gradient);
-                terms_linear(terms, node, force, curl * weight.value);
                 terms_by_position(terms, node, m,
                                   vec_scale(curl * terms->y[force], weight.gradient));
             }

@@ -10,11 +10,12 @@
 #include "analysis/stability/system.h"
 #include "core/gmres.h"
 
-/* What a whole analysis may use, and what it has used. */
+/* How a whole analysis goes about it, what it may use, and what it has used. */
 typedef struct {
     double memory;                                   /* bytes, for one set of factors */
     void (*watch)(void *watcher, const char *doing); /* may be null */
     void *watcher;
+    bool without_ripple; /* in the search for modes; Newton's own Jacobian is always exact */
     size_t factorisations, solves;
 } Effort;
 

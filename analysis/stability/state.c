@@ -134,3 +134,14 @@ Status system_snapshot(System *system, const double *y, double *snapshot, Error 
         simulation_fill(system->simulation, part, snapshot + part->first);
     return STATUS_OK;
 }
+
+double system_clearance(const System *system) {
+    const FluidGrid *grid = &system->fluid->fluid.grid;
+    double least = INFINITY;
+    for (size_t m = system->structure->still_markers; m < system->structure->markers; m++) {
+        const Vec at = system->surface->stencils[m].at;
+        least = fmin(
+            least, fmin(fmin(at.x, (double)grid->nx - at.x), fmin(at.y, (double)grid->ny - at.y)));
+    }
+    return least;
+}

@@ -31,6 +31,9 @@ typedef struct {
     double *weight;       /* [size]: a change of y times these has a 2-norm free of units */
     double *row_weight;   /* [size]: each equation times this is a speed over that of the flow */
     Knobs knobs;
+    /* The Jacobian takes the kernels' slopes across whole cells. It is then not the residual's
+     * derivative, but lacks the ripple that markers feel as they cross cells. */
+    bool without_ripple;
 
     const Node **carriers; /* of each marker */
     Vec *loads;            /* scratch, for each marker */
@@ -72,6 +75,8 @@ Status system_adopt(System *system, Simulation *other, double *y, Notes *notes, 
 void system_advance(System *system, double *y, double factor, const double *change);
 /* The farthest that a change moves a marker, when the bodies are as last placed. */
 double system_reach(const System *system, const double *change);
+/* In cells, from the finest level's edge to the nearest marker that can move, as last placed. */
+double system_clearance(const System *system);
 /* A snapshot of the state, in the simulation's layout. */
 Status system_snapshot(System *system, const double *y, double *snapshot, Error *error);
 

@@ -38,7 +38,8 @@ typedef struct {
     Vec gradient;
 } Weight;
 
-/* marker_terms.c. The face is (i, j) of the velocity's component; outside the stencil all is 0. */
+/* marker_terms.c. The face is (i, j) of the velocity's component; the value is 0 outside the
+ * stencil. */
 Weight marker_weight(const System *system, size_t m, size_t component, int i, int j);
 /* Equation `row` changes with marker m's position by this gradient. */
 void terms_by_position(const Terms *terms, size_t row, size_t m, Vec gradient);

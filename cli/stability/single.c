@@ -15,7 +15,8 @@ typedef struct {
     System *system;
     const double *y;
     EigenSet set;
-    size_t count; /* of the modes that are reported: all that grow, at least */
+    size_t count;   /* of the modes that are reported: all that grow, at least */
+    Complex smooth; /* the first mode's eigenvalue without the ripple, or NaN */
     double misfits[NEWTON_ITERATIONS_MAX + 1];
     size_t iterations;
 } Single;
@@ -104,6 +105,11 @@ static void add_notes(const Single *single) {
     if (single->set.doubtful > 0)
         notes_add(&call->notes, "a mode that may grow did not converge, so the list may lack it. "
                                 "Search with --frequency");
+    const Complex first = single->set.modes[0].value;
+    if (study_has_ripple(single->study) && !(cabs(single->smooth - first) <= 0.02 * cabs(first)))
+        notes_add(&call->notes, "markers that cross cells move mode 1 by over 2 %%. These "
+                                "eigenvalues are what a run on this grid shows at first; for "
+                                "values to quote, use --ripple remove");
     for (size_t k = 0; k < single->count; k++) {
         const Complex value = single->set.modes[k].value;
         if (shape_is_rough(single->system, single->set.modes[k].vector))
@@ -143,6 +149,9 @@ static void print_table(const Single *single) {
         printf("%4zu %14.6g %14.6g %10.1e\n", k + 1, creal(mode->value), mode_frequency(mode),
                mode->residual);
     }
+    if (!isnan(creal(single->smooth)))
+        printf("%4d %14.6g %14.6g   without the ripple of markers that cross cells\n", 1,
+               creal(single->smooth), cimag(single->smooth) / (2 * M_PI));
     printf("%s, ", eigen_unstable(&single->set) > 0 ? "Unstable" : "No mode grows");
     if (isnan(study->frequency))
         printf("in a scan of frequencies up to %.3g\n", single->set.highest);
@@ -161,6 +170,11 @@ static Status report(const Single *single, Error *error) {
         study_report_signals(study, simulation_signals(single->system->simulation)),
         "newton_residuals", report_numbers(single->misfits, single->iterations + 1), "equilibrium",
         report_text(call_text(study->call, "--equilibrium", NULL)));
+    json_object_set_new(object, "without_ripple",
+                        isnan(creal(single->smooth))
+                            ? json_null()
+                            : json_pack("{sf sf}", "growth_rate", creal(single->smooth),
+                                        "frequency", cimag(single->smooth) / (2 * M_PI)));
     return study_report(study, object, error);
 }
 
@@ -174,6 +188,9 @@ static Status analyse(Single *single, Error *error) {
     while (single->count < single->set.count &&
            (single->count < study->listed || creal(single->set.modes[single->count].value) > 0))
         single->count++;
+    single->smooth = NAN;
+    if (study_has_ripple(study))
+        TRY(eigen_without_ripple(study->steady, &single->set.modes[0], &single->smooth, error));
     add_notes(single);
     TRY(store_result(single, error));
     if (call_has(call, "--equilibrium"))

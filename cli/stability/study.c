@@ -6,7 +6,8 @@
 #include "cli/run/run.h"
 #include "plots/chart.h"
 
-enum { USUAL_MODES = 6 };
+enum { USUAL_MODES = 6, LEAST_CLEARANCE = 8 };
+enum { RIPPLE_KEEP, RIPPLE_REMOVE };
 enum { BRANCH_UNDEFORMED, BRANCH_DEFORMED, BRANCH_UNSAID };
 
 static void show_progress(void *watcher, const char *doing) {
@@ -14,7 +15,7 @@ static void show_progress(void *watcher, const char *doing) {
         meter_show(watcher, 0, 0, "%s", doing);
 }
 
-static Status check_company(const Call *call, Error *error) {
+static Status check_company(Call *call, Error *error) {
     static const char *const needs[][2] = {{"--add-mode", "--equilibrium"},
                                            {"--amplitude", "--add-mode"},
                                            {"--follow-hopf", "--vary"},
@@ -27,6 +28,9 @@ static Status check_company(const Call *call, Error *error) {
         if (call_has(call, single_only[k]) && call_has(call, "--vary"))
             return BAD_INPUT(error, "%s is for one steady state. Choose it with --set, not --vary",
                              single_only[k]);
+    if (call_has(call, "--add-mode") && call_whole(call, "--ripple", RIPPLE_KEEP) == RIPPLE_REMOVE)
+        notes_add(&call->notes, "a run has the ripple, so at first the added mode will not grow at "
+                                "the rate that --ripple remove gives");
     if (call_number(call, "--frequency", 0) < 0)
         return BAD_INPUT(error,
                          "--frequency is in cycles per unit time, from 0. Leave out the sign");
@@ -63,8 +67,10 @@ Status study_begin(Study *study, Call *call, Error *error) {
                      .frequency = call_number(call, "--frequency", NAN),
                      .listed = call_whole(call, "--modes", USUAL_MODES),
                      .meter = meter_start(call)};
-    study->effort = (Effort){(double)call_whole(call, "--memory", (size_t)(0.7 * memory)),
-                             .watch = show_progress, .watcher = &study->meter};
+    study->effort =
+        (Effort){(double)call_whole(call, "--memory", (size_t)(0.7 * memory)),
+                 .watch = show_progress, .watcher = &study->meter,
+                 .without_ripple = call_whole(call, "--ripple", RIPPLE_KEEP) == RIPPLE_REMOVE};
     TRY(check_company(call, error));
     TRY(call_output_path(call, call->operands[0], ".stability.h5", &study->output, error));
     if (call_has(call, "--plot"))
@@ -129,12 +135,14 @@ Status study_find_steady(Study *study, Error *error) {
     if (status == STATUS_OK)
         status = steady_find(&study->file.spec, &request, &study->steady, &call->notes, error);
     simulation_destroy(request.start);
-    if (status == STATUS_OK && study->steady->system->structure->dofs > 0 &&
-        study->file.spec.grid.delta != DELTA_GAUSSIAN)
-        notes_add(&call->notes, "growth rates of bodies that move depend on where their markers "
-                                "lie in the cells, by 0.1 "
-                                "or more for a bent flag. Before you quote one, shift the bodies "
-                                "by part of a cell and compare");
+    if (status == STATUS_OK && system_clearance(study->steady->system) < LEAST_CLEARANCE)
+        notes_add(&call->notes,
+                  "a body that can move is within %d cells of the finest level's edge, which can "
+                  "spoil its modes. Widen grid.x or grid.y",
+                  LEAST_CLEARANCE);
+    if (status == STATUS_OK && study_has_ripple(study) && call_has(call, "--vary"))
+        notes_add(&call->notes, "markers that cross cells add a ripple to these growth rates, and "
+                                "move the critical points. Compare with --ripple remove");
     if (call_has(call, "--frequency") && call_has(call, "--vary"))
         notes_add(&call->notes,
                   "only modes near --frequency are found and counted; others may grow");
@@ -166,6 +174,11 @@ json_t *study_report_modes(const Study *study, const Eigenpair *modes, size_t co
     return list;
 }
 
+bool study_has_ripple(const Study *study) {
+    return study->steady->system->structure->dofs > 0 && !study->effort.without_ripple &&
+           study->file.spec.grid.delta != DELTA_GAUSSIAN;
+}
+
 bool study_shows_signal(const char *name) {
     return strncmp(name, "solver/", strlen("solver/")) != 0;
 }
@@ -182,7 +195,8 @@ json_t *study_report_signals(const Study *study, const double *values) {
 
 Status study_report(const Study *study, json_t *report, Error *error) {
     json_object_update_new(report,
-                           json_pack("{so sI sI sI}", "result", report_text(study->output),
+                           json_pack("{so ss sI sI sI}", "result", report_text(study->output),
+                                     "ripple", study->effort.without_ripple ? "remove" : "keep",
                                      "unknowns", (json_int_t)study->steady->system->size,
                                      "factorisations", (json_int_t)study->effort.factorisations,
                                      "solves", (json_int_t)study->effort.solves));

@@ -36,6 +36,8 @@ json_t *study_report_modes(const Study *study, const Eigenpair *modes, size_t co
 json_t *study_report_signals(const Study *study, const double *values);
 /* Adds the keys that every report has, prints it and frees it. */
 Status study_report(const Study *study, json_t *report, Error *error);
+/* Whether the eigenvalues depend on where the markers lie in their cells. */
+bool study_has_ripple(const Study *study);
 /* Whether a signal says something of a steady state. */
 bool study_shows_signal(const char *name);
 
