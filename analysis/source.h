@@ -4,10 +4,6 @@
 
 #include "core/layout.h"
 
-typedef struct {
-    size_t first, count;
-} Span;
-
 typedef struct Source Source;
 
 /* An implementation's struct starts with a Source. */

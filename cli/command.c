@@ -2,11 +2,14 @@
 
 #include <errno.h>
 #include <math.h>
+#include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/options.h"
 #include "core/machine.h"
+#include "core/ranks.h"
 #include "core/version.h"
 
 enum { THREADS_MAX = 1024 };
@@ -76,6 +79,29 @@ static Status check_usage(const Call *call, Error *error) {
     return STATUS_OK;
 }
 
+/* Ranks on one machine would fight over its cores, so each has one thread unless told otherwise. */
+static Status prepare(Call *call, int argc, char **argv, Error *error) {
+    TRY(check_usage(call, error));
+    TRY(record_line(call, argc, argv, error));
+    call->json = call_has(call, "--json");
+    call->quiet = call_has(call, "--quiet");
+    const int usual = ranks_count() > 1 && !getenv("OMP_NUM_THREADS") ? 1 : machine_threads();
+    machine_set_threads((int)call_whole(call, "--threads", (size_t)usual));
+    return STATUS_OK;
+}
+
+/* The leader meets the same faults in the options, and it alone reports. It also decides when to
+ * stop, since a rank that went first would take the others with it. */
+static void follow(Call *call, int argc, char **argv) {
+    static const int stops[] = {SIGINT, SIGTERM, SIGHUP, SIGXCPU};
+    Error error;
+    for (size_t k = 0; k < sizeof stops / sizeof *stops; k++)
+        signal(stops[k], SIG_IGN);
+    if (options_parse(call, argc, argv, &error) == STATUS_OK &&
+        prepare(call, argc, argv, &error) == STATUS_OK)
+        call->command->serve(call);
+}
+
 static Status dispatch(Call *call, int argc, char **argv, Error *error) {
     if (argc == 2 && strcmp(argv[1], "--help=markdown") == 0) {
         help_print_markdown(call->command);
@@ -90,23 +116,32 @@ static Status dispatch(Call *call, int argc, char **argv, Error *error) {
         printf("%s %s\n", call->command->name, IBFSI_VERSION);
         return STATUS_OK;
     }
-    TRY(check_usage(call, error));
-    TRY(record_line(call, argc, argv, error));
-    call->json = call_has(call, "--json");
-    call->quiet = call_has(call, "--quiet");
-    machine_set_threads((int)call_whole(call, "--threads", (size_t)machine_threads()));
+    TRY(prepare(call, argc, argv, error));
     return call->command->run(call, error);
+}
+
+static Status lead(Call *call, int argc, char **argv) {
+    Error error = {{0}};
+    Status status = dispatch(call, argc, argv, &error);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == STATUS_OK)
+        status = FAILURE(&error, "cannot write to standard output: %s", strerror(errno));
+    call_show_notes(call);
+    if (status != STATUS_OK)
+        fprintf(stderr, "%s: error: %s\n", call->command->name, error.message);
+    return status;
 }
 
 int command_main(const Command *command, int argc, char **argv) {
     Call call = {.command = command};
-    Error error = {{0}};
-    Status status = dispatch(&call, argc, argv, &error);
-    if ((fflush(stdout) != 0 || ferror(stdout)) && status == STATUS_OK)
-        status = FAILURE(&error, "cannot write to standard output: %s", strerror(errno));
-    call_show_notes(&call);
-    if (status != STATUS_OK)
-        fprintf(stderr, "%s: error: %s\n", command->name, error.message);
+    Status status = STATUS_OK;
+    if (command->serve && !ranks_start())
+        notes_add(&call.notes, "this build has no MPI, so each rank does the whole job by itself. "
+                               "To share it, build with make MPI=1");
+    if (ranks_leads())
+        status = lead(&call, argc, argv);
+    else
+        follow(&call, argc, argv);
+    ranks_end();
     pool_release(&call.pool);
     return (int)status;
 }

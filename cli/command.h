@@ -41,6 +41,8 @@ typedef struct {
     /* --threads, --quiet, --json, --help and --version are there without being listed. */
     const Option *options[OPTION_TABLES_MAX];
     Status (*run)(Call *call, Error *error);
+    /* What all ranks but the leader do under MPI; null for a command that has no use for them. */
+    void (*serve)(Call *call);
 } Command;
 
 /* One use of a command. */

@@ -25,7 +25,8 @@ static const Command COMMAND = {
     .example = "ibfsi-dmd flag.h5 --from 100 --plot dmd.png",
     .options = {OPTIONS, REDUCTION_OPTIONS, WINDOW_OPTIONS, STATE_OPTIONS, SNAPSHOT_INPUT_OPTIONS,
                 OUTPUT_OPTIONS, PLOT_OPTIONS},
-    .run = dmd_command};
+    .run = dmd_command,
+    .serve = modal_serve};
 
 int main(int argc, char **argv) {
     return command_main(&COMMAND, argc, argv);

@@ -23,7 +23,8 @@ static const Command COMMAND = {
     .example = "ibfsi-pod flag.h5 --from 100 --energy 0.99 --plot pod.png",
     .options = {REDUCTION_OPTIONS, OPTIONS, WINDOW_OPTIONS, STATE_OPTIONS, SNAPSHOT_INPUT_OPTIONS,
                 OUTPUT_OPTIONS, PLOT_OPTIONS},
-    .run = run};
+    .run = run,
+    .serve = modal_serve};
 
 int main(int argc, char **argv) {
     return command_main(&COMMAND, argc, argv);

@@ -2,6 +2,8 @@
 #include "cli/run/run.h"
 #include "cli/run/shipped.h"
 #include "core/machine.h"
+#include "core/ranks.h"
+#include "solver/fluid/fluid.h"
 
 static const Option OPTIONS[] = {
     {"--check", OPTION_FLAG, NULL,
@@ -72,6 +74,9 @@ static Status run(Call *call, Error *error) {
     TRY(case_read(call->operands[0], settings, count, &call->pool, &file, &call->notes, error));
     const bool chooses_step = file.spec.time.step == 0;
     TRY(case_plan(&file, &plan, &call->notes, error));
+    if (ranks_count() > 1 && case_has_walls(&file.spec))
+        return BAD_INPUT(error, "a case with [walls] runs on one rank. Start it without mpirun, "
+                                "and use --threads");
     if (chooses_step && !call_has(call, "--resume"))
         notes_add(&call->notes, "chose time.step = %.10g, for a CFL of %.2g", file.spec.time.step,
                   plan.cfl);
@@ -85,6 +90,11 @@ static Status run(Call *call, Error *error) {
     return simulate(call, &file, output, error);
 }
 
+static void serve(Call *call) {
+    (void)call;
+    split_serve();
+}
+
 int main(int argc, char **argv) {
     static const Command command = {
         .name = "ibfsi-run",
@@ -96,6 +106,7 @@ int main(int argc, char **argv) {
             "--wall-time stop the run at a step, and --resume goes on from there bit for bit.",
         .example = "ibfsi-run --print-case inverted-flag-coarse > flag.ini && ibfsi-run flag.ini",
         .options = {OUTPUT_OPTIONS, RUN_OPTIONS, OPTIONS},
-        .run = run};
+        .run = run,
+        .serve = serve};
     return command_main(&command, argc, argv);
 }

@@ -24,7 +24,8 @@ static const Command COMMAND = {
     .example = "ibfsi-spod flag.h5 --from 100 --block 256 --plot spod.png",
     .options = {OPTIONS, WINDOW_OPTIONS, STATE_OPTIONS, SNAPSHOT_INPUT_OPTIONS, OUTPUT_OPTIONS,
                 PLOT_OPTIONS},
-    .run = spod_command};
+    .run = spod_command,
+    .serve = modal_serve};
 
 int main(int argc, char **argv) {
     return command_main(&COMMAND, argc, argv);

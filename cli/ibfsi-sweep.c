@@ -1,5 +1,4 @@
 #include "cli/sweep/sweep.h"
-#include "core/machine.h"
 
 static const Option OPTIONS[] = {
     {"--vary", OPTION_TEXT, "KEY=a,b,c",
@@ -17,14 +16,9 @@ static const Option OPTIONS[] = {
     {0}};
 
 static Status run(Call *call, Error *error) {
-    /* OpenMP's threads do not survive a fork, so this process must start none. */
-    const int threads = machine_threads();
-    machine_set_threads(1);
     RunRequest common;
-    TRY(run_request_from_options(call, &common, error));
     Sweep sweep;
-    TRY(sweep_plan(call, &sweep, error));
-    sweep.threads = threads;
+    TRY(sweep_prepare(call, &sweep, &common, error));
     if (!call_has(call, "--check")) {
         TRY(sweep_write_list(call, &sweep, error));
         TRY(sweep_run(call, &sweep, &common, error));
@@ -43,6 +37,7 @@ int main(int argc, char **argv) {
             "Run again, it does only what is missing. A run that fails does not stop the rest.",
         .example = "ibfsi-sweep flag.ini --vary flag.bending_stiffness=0.1:0.5:9 -o stiffness",
         .options = {OPTIONS, RUN_OPTIONS},
-        .run = run};
+        .run = run,
+        .serve = sweep_serve};
     return command_main(&command, argc, argv);
 }

@@ -8,6 +8,7 @@
 #include <stddef.h>
 
 #include "core/pool.h"
+#include "core/span.h"
 
 enum { NAME_SIZE = 64, PART_RANK_MAX = 8 };
 

@@ -7,6 +7,7 @@
 #include <stddef.h>
 
 #include "core/pool.h"
+#include "core/span.h"
 
 typedef double complex Complex;
 
@@ -58,14 +59,6 @@ static inline Matrix matrix_column(Matrix a, size_t column) {
 
 static inline double squared_modulus(Complex z) {
     return creal(z) * creal(z) + cimag(z) * cimag(z);
-}
-
-static inline size_t size_min(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
-static inline size_t size_max(size_t a, size_t b) {
-    return a > b ? a : b;
 }
 
 /* ---- Arithmetic. Results that take a pool are new, with no gap between columns ---- */

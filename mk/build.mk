@@ -17,7 +17,8 @@ COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(INCLUDES) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 
 MAINS := $(sort $(wildcard cli/ibfsi-*.c))
-SOURCES := $(filter-out $(MAINS),$(sort $(shell find cli plots io analysis solver core -name '*.c')))
+SOURCES := $(filter-out $(MAINS) core/ranks_mpi.c, \
+    $(sort $(shell find cli plots io analysis solver core -name '*.c')))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o)
 LIBRARY := $(BUILD)/libibfsi.a
 COMMANDS := $(MAINS:cli/%.c=$(BUILD)/bin/%)
@@ -40,10 +41,6 @@ $(BUILD)/obj/%.o: %.c | have-packages
 $(LIBRARY): $(OBJECTS)
 	@rm -f $@
 	@$(AR) qcs $@ $^
-
-$(BUILD)/bin/%: $(BUILD)/obj/cli/%.o $(LIBRARY)
-	@mkdir -p $(@D)
-	@$(LINK) $^ $(LIBS) -o $@
 
 clean: ## remove everything that was built
 	rm -rf $(BUILD)

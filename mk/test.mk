@@ -11,7 +11,7 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SHARED:%.c=$(BUILD)/obj/%.o
 	@$(LINK) $^ $(LIBS) -lcmocka -o $@
 
 .PHONY: test sanitize
-test: all $(UNIT_TESTS) ## run the tests; PICK="-k pod" chooses some
+test: all $(UNIT_TESTS) $(MPI_COMMANDS) ## run the tests; PICK="-k pod" chooses some
 	@IBFSI_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -q -n auto tests/commands $(PICK)
 
 sanitize: ## run the quick tests under ASan and UBSan

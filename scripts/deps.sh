@@ -5,7 +5,7 @@ set -eu
 
 packages="gcc libc6-dev pkg-config libhdf5-dev libopenblas-openmp-dev liblapacke-dev libfftw3-dev
 libinih-dev libmuparser-dev libjansson-dev libmatio-dev libzip-dev zlib1g-dev
-libarpack2-dev libmumps-seq-dev libmetis-dev
+libarpack2-dev libmumps-seq-dev libmetis-dev libopenmpi-dev openmpi-bin
 gnuplot-nox fonts-dejavu-core time
 libcmocka-dev python3-pytest python3-pytest-xdist python3-numpy python3-scipy python3-h5py
 python3-xarray python3-netcdf4 python3-h5netcdf python3-pil"
@@ -19,6 +19,7 @@ This system has no apt. Install these with its own package manager:
   to build:   a C11 compiler with OpenMP, GNU Make, pkg-config, HDF5 1.10.7 or later, OpenBLAS,
               LAPACKE, FFTW 3, inih, muparser, Jansson, matio, libzip, zlib, ARPACK-NG,
               sequential MUMPS, METIS
+  for MPI=1:  an MPI library, such as Open MPI
   to draw:    gnuplot 5.4 or later, with its cairo terminals
   to test:    cmocka; Python 3 with pytest, pytest-xdist, NumPy, SciPy, h5py, xarray, netCDF4,
               h5netcdf and Pillow

@@ -157,7 +157,7 @@ void output_signals(Simulation *simulation) {
     values[2] = simulation->fluid->cfl;
 }
 
-static void fill_field(Simulation *simulation, const Part *part, double *values) {
+static void fill_field(Simulation *simulation, const Part *part, Span rows, double *values) {
     Fluid *fluid = simulation->fluid;
     unsigned k = 0;
     while (k + 1 < FIELDS && strcmp(FIELD_NAMES[k], part->quantity) != 0)
@@ -167,7 +167,8 @@ static void fill_field(Simulation *simulation, const Part *part, double *values)
                                   simulation->coupler.force, simulation->structure->markers);
         simulation->pressure_step = simulation->clock.steps;
     }
-    fluid->ops->fill(fluid, part->owner, 1U << k, values);
+    const Span lines = {rows.first / part->shape[1], rows.count / part->shape[1]};
+    fluid->ops->fill(fluid, part->owner, 1U << k, lines, values);
 }
 
 static void fill_body(const Simulation *simulation, const Part *part, double *values) {
@@ -189,9 +190,9 @@ static void fill_body(const Simulation *simulation, const Part *part, double *va
                 vec_scale(-1 / body->outline.length[k], simulation->coupler.force[first + k]);
 }
 
-void simulation_fill(Simulation *simulation, const Part *part, double *values) {
+void simulation_fill(Simulation *simulation, const Part *part, Span rows, double *values) {
     if (part->kind == PART_FIELD)
-        fill_field(simulation, part, values);
+        fill_field(simulation, part, rows, values);
     else if (part->kind == PART_BODY)
         fill_body(simulation, part, values);
     else

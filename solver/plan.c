@@ -1,6 +1,7 @@
 /* Checks a case against its geometry, and chooses what it leaves open. */
 #include <stdio.h>
 
+#include "core/ranks.h"
 #include "solver/body/repulsion.h"
 #include "solver/fluid/walled/box.h"
 #include "solver/parts.h"
@@ -9,7 +10,7 @@
 static const double CFL_TO_WARN = 0.4;
 
 const FluidOps *plan_fluid(const Case *spec) {
-    return case_has_walls(spec) ? &WALLED_FLUID : &OPEN_FLUID;
+    return case_has_walls(spec) ? &WALLED_FLUID : ranks_count() > 1 ? &SPLIT_FLUID : &OPEN_FLUID;
 }
 
 static Status blame(Plan *plan, const char *name, const char *key, Status status) {

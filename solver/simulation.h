@@ -39,7 +39,8 @@ double simulation_time(const Simulation *simulation); /* steps times time.step *
 
 /* A snapshot, as [output] asks for it. Looking at it does not change the run. */
 const Layout *simulation_layout(const Simulation *simulation);
-void simulation_fill(Simulation *simulation, const Part *part, double *values);
+/* `rows` are whole lines of a field, or all of another part. */
+void simulation_fill(Simulation *simulation, const Part *part, Span rows, double *values);
 /* The history's signals, and their values after the last step. */
 const char *const *simulation_signal_names(const Simulation *simulation, size_t *count);
 const double *simulation_signals(const Simulation *simulation);

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "analysis/modal/pass.h"
-
 /* The least singular value that means anything, against the norm of the whole matrix: through a
  * Gram matrix, in any arithmetic, and for each unit of rounding in the stored values. */
 static const double GRAM_FLOOR = 2e-7, ARITHMETIC_FLOOR = 5e-14, STORAGE_FLOOR = 0.3;
@@ -20,65 +18,6 @@ Status reduce_check_energy(double energy, Error *error) {
         return STATUS_OK;
     return BAD_INPUT(error, "the data hold values that are not finite, or too large to square. "
                             "Rescale them, or handle gaps with --gaps");
-}
-
-/* The method of snapshots (Sirovich 1987). The mean is scaled to the size of a snapshot for the
- * factorization, so that neither drowns the other. */
-static Status root_of_gram(Matrix gram, Coordinates *coordinates, Error *error) {
-    const size_t count = gram.columns - 1;
-    for (size_t j = 0; j < count; j++)
-        coordinates->fluctuation += *matrix_at(gram, j, j);
-    const double mean = *matrix_at(gram, count, count);
-    TRY(reduce_check_energy(coordinates->fluctuation + mean, error));
-    const bool both = mean > 0 && coordinates->fluctuation > 0;
-    const double scale = both ? sqrt(coordinates->fluctuation / (double)count) / sqrt(mean) : 1;
-    matrix_scale(matrix_column(gram, count), scale);
-    *matrix_at(gram, count, count) *= scale;
-    TRY(matrix_gram_root(gram, &coordinates->values, error));
-    matrix_scale(matrix_column(coordinates->values, count), 1 / scale);
-    coordinates->squared = true;
-    return STATUS_OK;
-}
-
-static Status add_to_gram(void *grams, const Pass *pass, Error *error) {
-    Matrix block;
-    TRY(pass_read_centred(pass, &block, error));
-    matrix_add_gram(ADJOINT, block, ((Matrix *)grams)[pass->share]);
-    return STATUS_OK;
-}
-
-static Status reduce_by_gram(const Snapshots *data, Pool *pool, Coordinates *coordinates,
-                             Error *error) {
-    SCOPED_POOL(scratch);
-    const bool is_complex = data->source->is_complex;
-    const size_t columns = data->count + 1, bytes = columns * columns * (is_complex ? 16 : 8);
-    const PassPlan plan = {ROWS_IN_NORM, columns, 0, pass_shares(data, bytes)};
-    Matrix grams[MOST_SHARES];
-    TRY(matrix_new(columns, columns, is_complex, pool, &grams[0], error));
-    for (size_t share = 1; share < plan.shares; share++)
-        TRY(matrix_new(columns, columns, is_complex, &scratch, &grams[share], error));
-    TRY(pass_run(data, &plan, add_to_gram, grams, error));
-    for (size_t share = 1; share < plan.shares; share++)
-        matrix_add(1, grams[share], grams[0]);
-    return root_of_gram(grams[0], coordinates, error);
-}
-
-static Status reduce_by_qr(const Snapshots *data, Pool *pool, Coordinates *coordinates,
-                           Error *error) {
-    SCOPED_POOL(scratch);
-    const size_t columns = data->count + 1;
-    Matrix triangle, block;
-    Pass pass;
-    TRY(matrix_new(columns, columns, data->source->is_complex, pool, &triangle, error));
-    TRY(pass_create(data, ROWS_IN_NORM, columns, 0, &scratch, &pass, error));
-    for (pass_rewind(&pass); pass_next(&pass);) {
-        TRY(pass_read_centred(&pass, &block, error));
-        TRY(reduce_check_energy(matrix_energy(block), error));
-        TRY(matrix_extend_qr(triangle, block, error));
-    }
-    coordinates->values = triangle;
-    coordinates->fluctuation = matrix_energy(matrix_columns(triangle, 0, data->count));
-    return STATUS_OK;
 }
 
 static Status choose_algorithm(const Snapshots *data, const CoordinatesRequest *request,

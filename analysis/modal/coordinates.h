@@ -44,10 +44,15 @@ Status coordinates_mix(const Coordinates *coordinates, Matrix weights, Pool *poo
 
 /* ---- The algorithms. Each sets values to C, with the mean's column, and sets fluctuation ---- */
 
+Status reduce_by_gram(const Snapshots *data, Pool *pool, Coordinates *coordinates, Error *error);
+Status reduce_by_qr(const Snapshots *data, Pool *pool, Coordinates *coordinates, Error *error);
 Status reduce_by_covariance(const Snapshots *data, Pool *pool, Coordinates *coordinates,
                             Error *error);
 Status reduce_by_sketch(const Snapshots *data, size_t wanted, Pool *pool, Coordinates *coordinates,
                         Notes *notes, Error *error);
+/* The other ranks' part in them. The covariance form has few rows, and is the leader's alone. */
+Status reduce_serve(const Snapshots *data, bool by_qr, Error *error);
+Status sketch_serve(const Snapshots *data, Error *error);
 /* Refuses an energy that is not finite. */
 Status reduce_check_energy(double energy, Error *error);
 /* Whether the covariance form has the memory that it needs. */

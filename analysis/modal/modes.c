@@ -3,6 +3,8 @@
 #include <math.h>
 
 #include "analysis/modal/pass.h"
+#include "analysis/modal/relay.h"
+#include "analysis/modal/team.h"
 
 /* Entries this close in size tie, so that rounding does not choose between the equal peaks of a
  * wave. */
@@ -86,7 +88,8 @@ static Status measure_block(void *context, const Pass *pass, Error *error) {
     return STATUS_OK;
 }
 
-Status modes_measure(const Snapshots *data, Matrix mix, Pool *pool, RawModes *raw, Error *error) {
+static Status measure_own_rows(const Snapshots *data, Matrix mix, Pool *pool, RawModes *raw,
+                               Error *error) {
     SCOPED_POOL(scratch);
     *raw = (RawModes){.data = data};
     TRY(make_room(mix, raw, pool, error));
@@ -98,9 +101,19 @@ Status modes_measure(const Snapshots *data, Matrix mix, Pool *pool, RawModes *ra
             TRY(matrix_new(mix.columns, mix.columns, raw->gram[0].is_complex, &scratch,
                            &measuring.gram[share][kind], error));
     TRY(pass_run(data, &plan, measure_block, &measuring, error));
-    for (int kind = 0; kind < ENERGY_KINDS; kind++) {
+    for (int kind = 0; kind < ENERGY_KINDS; kind++)
         for (size_t share = 0; share < plan.shares; share++)
             matrix_add(1, measuring.gram[share][kind], raw->gram[kind]);
+    return STATUS_OK;
+}
+
+Status modes_measure(const Snapshots *data, Matrix mix, Pool *pool, RawModes *raw, Error *error) {
+    if (ranks_leads())
+        team_order(ERRAND_MEASURE);
+    TRY(team_share_matrix(&mix, pool, error));
+    TRY(ranks_agree(measure_own_rows(data, mix, pool, raw, error), error));
+    for (int kind = 0; kind < ENERGY_KINDS; kind++) {
+        team_sum(raw->gram[kind]);
         matrix_mirror(raw->gram[kind]);
     }
     return STATUS_OK;
@@ -166,12 +179,28 @@ static Status deliver_block(void *context, const Pass *pass, Error *error) {
     return status;
 }
 
+static Status deliver(const RawModes *raw, Matrix finish, Relay *relay, Error *error) {
+    SCOPED_POOL(scratch);
+    const PassPlan plan = plan_pass(raw, ALL_ROWS);
+    TRY(team_share_matrix(&finish, &scratch, error));
+    Delivery delivery = {raw, finish, relay->first_mode, &relay->sink};
+    return relay_end(relay, pass_run(raw->data, &plan, deliver_block, &delivery, error), error);
+}
+
 Status modes_deliver(const RawModes *raw, Matrix finish, size_t first_mode, ModeSink *sink,
                      EnergySplit *splits, Error *error) {
-    const PassPlan plan = plan_pass(raw, ALL_ROWS);
+    SCOPED_POOL(scratch);
+    Relay relay;
     TRY(split_energy(raw, finish, splits, error));
-    return pass_run(raw->data, &plan, deliver_block, &(Delivery){raw, finish, first_mode, sink},
-                    error);
+    TRY(relay_begin(&relay, raw->data, finish, first_mode, sink, &scratch, error));
+    team_order(ERRAND_DELIVER);
+    return deliver(raw, finish, &relay, error);
+}
+
+Status modes_serve_delivery(const RawModes *raw, Error *error) {
+    Relay relay;
+    TRY(relay_begin(&relay, raw->data, (Matrix){0}, 0, NULL, NULL, error));
+    return deliver(raw, (Matrix){0}, &relay, error);
 }
 
 Complex modes_phase_rule(Matrix column) {

@@ -20,7 +20,7 @@ typedef struct {
     const Snapshots *data;
     Matrix weights; /* of the shifted snapshots and of the pass's origin, in the data's kind */
     Matrix gram[ENERGY_KINDS]; /* their inner products, by kind of energy */
-    Matrix kept, kept_mean;    /* all rows, if there is memory to save a pass */
+    Matrix kept, kept_mean;    /* the rank's rows, if there is memory to save a pass */
 } RawModes;
 
 /* The shares of a mode's energy, which sum to 1. */
@@ -28,7 +28,7 @@ typedef struct {
     double of[ENERGY_KINDS];
 } EnergySplit;
 
-/* The modes are [snapshots less their mean, mean] mix. */
+/* The modes are [snapshots less their mean, mean] mix. Other ranks get `mix` from the leader. */
 Status modes_measure(const Snapshots *data, Matrix mix, Pool *pool, RawModes *raw, Error *error);
 /* The inner products in the whole norm. */
 Status modes_gram(const RawModes *raw, Pool *pool, Matrix *gram, Error *error);
@@ -37,6 +37,8 @@ Status modes_unit_scales(const RawModes *raw, Pool *pool, Matrix *finish, Error 
 /* Sends raw times `finish` to the sink, as modes first_mode and on, and fills in their splits. */
 Status modes_deliver(const RawModes *raw, Matrix finish, size_t first_mode, ModeSink *sink,
                      EnergySplit *splits, Error *error);
+/* The other ranks' part in that. */
+Status modes_serve_delivery(const RawModes *raw, Error *error);
 /* The unit factor that makes the largest entry of a column real and positive. Of entries that tie,
  * the first counts. */
 Complex modes_phase_rule(Matrix column);

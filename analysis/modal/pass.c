@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/machine.h"
+#include "core/ranks.h"
 
 /* A chunk of the tallest block stays in the cache. */
 enum { CHUNK = 32, TALLEST = 8192, FEW_VALUES = 32768, CACHE_LINE = 8 };
@@ -41,9 +42,19 @@ void pass_rewind(Pass *pass) {
     pass->rows = (Span){0, 0};
 }
 
-/* A part is cut into equal blocks, and into as many for one share as for another. */
-static size_t block_rows(const Pass *pass) {
-    const size_t rows = pass->data->source->layout.parts[pass->part].rows;
+/* A part that is weighed by bending must come whole, so one rank has all of it. */
+static Span rows_of_part(const Pass *pass) {
+    const Part *part = &pass->data->source->layout.parts[pass->part];
+    const Span whole = {part->first, part->rows};
+    if (!pass->is_split)
+        return whole;
+    if (pass->data->norm.weighing[pass->part] != WEIGH_BENDING)
+        return span_part(whole, ranks_own(), ranks_count());
+    return pass->part % ranks_count() == ranks_own() ? whole : (Span){part->first, 0};
+}
+
+/* The rows are cut into equal blocks, and into as many for one share as for another. */
+static size_t block_rows(const Pass *pass, size_t rows) {
     const size_t round = pass->buffer.rows * pass->shares;
     if (pass->data->norm.weighing[pass->part] == WEIGH_BENDING)
         return rows;
@@ -55,14 +66,13 @@ bool pass_next(Pass *pass) {
     const Norm *norm = &pass->data->norm;
     const Layout *layout = &pass->data->source->layout;
     while (pass->part < layout->part_count) {
-        const Part *part = &layout->parts[pass->part];
-        const size_t first = size_max(pass->rows.first + pass->rows.count, part->first);
-        const size_t end = part->first + part->rows;
+        const Span part = rows_of_part(pass);
+        const size_t first = size_max(span_end(pass->rows), part.first), end = span_end(part);
         if (first == end || (pass->which == ROWS_IN_NORM && !norm->weighing[pass->part])) {
             pass->part++;
             continue;
         }
-        pass->rows = (Span){first, size_min(block_rows(pass), end - first)};
+        pass->rows = (Span){first, size_min(block_rows(pass, part.count), end - first)};
         if (pass->dealt++ % pass->shares != pass->share)
             continue;
         pass->weighed = norm_roots(norm, pass->part, pass->rows, pass->root);
@@ -83,6 +93,7 @@ static Status run_share(const Snapshots *data, const PassPlan *plan, size_t shar
     SCOPED_POOL(scratch);
     Pass pass;
     TRY(create_share(data, plan, share, &scratch, &pass, error));
+    pass.is_split = true;
     for (pass_rewind(&pass); pass_next(&pass);)
         TRY(work(context, &pass, error));
     return STATUS_OK;

@@ -21,6 +21,7 @@ typedef struct {
     Span rows;
     size_t weighed; /* the rows that the norm makes of it */
 
+    bool is_split; /* it takes only this rank's rows of each part; set it before the loop */
     size_t share, shares, dealt; /* it takes its share of the blocks, dealt like cards */
     double *root;
     Matrix buffer;
@@ -33,8 +34,9 @@ Status pass_create(const Snapshots *data, PassRows which, size_t columns, size_t
 void pass_rewind(Pass *pass);
 bool pass_next(Pass *pass);
 
-/* The same loop with the blocks dealt out to threads, so that one can read while the others
- * compute. The work keeps one sum for each pass->share, and the caller adds them in order. */
+/* The same loop with the blocks of this rank's rows dealt out to threads, so that one can read
+ * while the others compute. The work keeps one sum for each pass->share, and the caller adds them
+ * in order. */
 enum { MOST_SHARES = 8 };
 
 typedef struct {

@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "analysis/modal/pass.h"
+#include "analysis/modal/team.h"
 #include "core/random.h"
 
 enum { OVERSAMPLING = 20, PASSES_MAX = 8, SEED = 2011 };
@@ -14,28 +15,50 @@ static const double SETTLED = 1e-9, ROUGH = 1e-3;
 static const double NEGLIGIBLE = 1e-7;
 
 typedef struct {
-    Pass pass;
+    const Snapshots *data;
     Matrix v, z;
     double mean_scale; /* brings the mean to the size of the snapshots; 0 until that is known */
     double fluctuation, mean_energy;
 } Sketch;
 
-static Status multiply(Sketch *sketch, Error *error) {
-    Pass *pass = &sketch->pass;
-    const size_t count = pass->data->count;
+static Status multiply_own_rows(Sketch *sketch, Pool *pool, Error *error) {
+    const Matrix v = sketch->v;
+    const size_t count = sketch->data->count;
+    Pass pass;
+    if (!ranks_leads())
+        TRY(matrix_new(v.rows, v.columns, v.is_complex, pool, &sketch->z, error));
+    TRY(pass_create(sketch->data, ROWS_IN_NORM, v.rows, v.columns, pool, &pass, error));
+    pass.is_split = true;
     matrix_scale(sketch->z, 0);
     sketch->fluctuation = sketch->mean_energy = 0;
-    for (pass_rewind(pass); pass_next(pass);) {
+    for (pass_rewind(&pass); pass_next(&pass);) {
         SCOPED_POOL(scratch);
         Matrix block, thin;
-        TRY(pass_read_centred(pass, &block, error));
+        TRY(pass_read_centred(&pass, &block, error));
         sketch->fluctuation += matrix_energy(matrix_columns(block, 0, count));
         sketch->mean_energy += matrix_energy(matrix_column(block, count));
         matrix_scale(matrix_column(block, count), sketch->mean_scale);
         TRY(matrix_product(AS_IS, block, sketch->v, &scratch, &thin, error));
         matrix_add_product(1, ADJOINT, block, thin, sketch->z);
     }
+    return STATUS_OK;
+}
+
+static Status multiply(Sketch *sketch, Error *error) {
+    SCOPED_POOL(scratch);
+    if (ranks_leads())
+        team_order(ERRAND_SKETCH);
+    ranks_share(&sketch->mean_scale, sizeof sketch->mean_scale);
+    TRY(team_share_matrix(&sketch->v, &scratch, error));
+    TRY(ranks_agree(multiply_own_rows(sketch, &scratch, error), error));
+    team_sum(sketch->z);
+    ranks_sum_for_leader(&sketch->fluctuation, 1);
+    ranks_sum_for_leader(&sketch->mean_energy, 1);
     return reduce_check_energy(sketch->fluctuation + sketch->mean_energy, error);
+}
+
+Status sketch_serve(const Snapshots *data, Error *error) {
+    return multiply(&(Sketch){.data = data}, error);
 }
 
 /* The first column always picks the mean, so that the basis holds it exactly. */
@@ -84,9 +107,8 @@ Status reduce_by_sketch(const Snapshots *data, size_t wanted, Pool *pool, Coordi
     wanted = size_min(wanted, rows);
     const size_t width = size_min(wanted + size_max(wanted, OVERSAMPLING), rows);
     double *before = POOL_NEW(&scratch, double, wanted), change = 1;
-    Sketch sketch = {0};
+    Sketch sketch = {.data = data};
     Matrix adjoint = {0};
-    TRY(pass_create(data, ROWS_IN_NORM, rows, width, &scratch, &sketch.pass, error));
     TRY(matrix_new(rows, width, data->source->is_complex, &scratch, &sketch.v, error));
     TRY(matrix_new(rows, width, data->source->is_complex, &scratch, &sketch.z, error));
     Random random = {SEED};

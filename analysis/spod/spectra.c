@@ -7,6 +7,7 @@
 
 #include "analysis/modal/coordinates.h"
 #include "analysis/modal/pass.h"
+#include "analysis/modal/team.h"
 
 enum { ROWS_AT_ONCE = 8 };
 
@@ -83,8 +84,8 @@ static void add_block(const Transformer *t, Matrix block, bool keep, size_t row,
     }
 }
 
-Status spectra_gather(const Snapshots *data, const Welch *welch, Span bins, Pool *pool,
-                      Matrix *roots, double *size, Error *error) {
+static Status gather_own_rows(const Snapshots *data, const Welch *welch, Span bins, Pool *pool,
+                              Matrix *roots, double *size, Error *error) {
     SCOPED_POOL(scratch);
     __attribute__((cleanup(transformer_release)))
     Transformer transformer = {.welch = welch, .bins = bins};
@@ -97,6 +98,7 @@ Status spectra_gather(const Snapshots *data, const Welch *welch, Span bins, Pool
                     &pass, error));
     TRY(transformer_create(&pass, &scratch, &transformer, error));
     *size = 0;
+    pass.is_split = !keep;
     pass_rewind(&pass);
     for (size_t row = 0; pass_next(&pass); row += pass.weighed) {
         Matrix block;
@@ -106,7 +108,38 @@ Status spectra_gather(const Snapshots *data, const Welch *welch, Span bins, Pool
         TRY(reduce_check_energy(*size, error));
         add_block(&transformer, block, keep, row, roots);
     }
-    for (size_t k = 0; !keep && k < bins.count; k++)
+    return STATUS_OK;
+}
+
+/* The other ranks come with nothing, and get the blocks and the bins from the leader. */
+static Status gather_grams(const Snapshots *data, Welch welch, Span bins, Pool *pool, Matrix *grams,
+                           double *size, Error *error) {
+    ranks_share(&welch, sizeof welch);
+    ranks_share(&bins, sizeof bins);
+    if (!ranks_leads())
+        grams = POOL_NEW(pool, Matrix, bins.count);
+    TRY(team_share_array((void **)&welch.start, welch.blocks * sizeof *welch.start, pool, error));
+    TRY(team_share_array((void **)&welch.window, welch.length * sizeof *welch.window, pool, error));
+    TRY(ranks_agree(gather_own_rows(data, &welch, bins, pool, grams, size, error), error));
+    for (size_t k = 0; k < bins.count; k++)
+        team_sum(grams[k]);
+    ranks_sum_for_leader(size, 1);
+    return STATUS_OK;
+}
+
+Status spectra_serve(const Snapshots *data, Error *error) {
+    SCOPED_POOL(scratch);
+    double size;
+    return gather_grams(data, (Welch){0}, (Span){0, 0}, &scratch, NULL, &size, error);
+}
+
+Status spectra_gather(const Snapshots *data, const Welch *welch, Span bins, Pool *pool,
+                      Matrix *roots, double *size, Error *error) {
+    if (keeps_transforms(data, welch)) /* so few rows are not worth sharing */
+        return gather_own_rows(data, welch, bins, pool, roots, size, error);
+    team_order(ERRAND_SPECTRA);
+    TRY(gather_grams(data, *welch, bins, pool, roots, size, error));
+    for (size_t k = 0; k < bins.count; k++)
         TRY(matrix_gram_root(roots[k], &roots[k], error));
     return STATUS_OK;
 }

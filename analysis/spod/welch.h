@@ -30,5 +30,7 @@ Status spectra_bins_at_once(const Snapshots *data, const Welch *welch, size_t *b
  * of the blocks' weighted transforms. `size` gets the squared norm of the data, mean included. */
 Status spectra_gather(const Snapshots *data, const Welch *welch, Span bins, Pool *pool,
                       Matrix *roots, double *size, Error *error);
+/* The other ranks' part in that pass. */
+Status spectra_serve(const Snapshots *data, Error *error);
 
 #endif

@@ -131,7 +131,7 @@ Status system_snapshot(System *system, const double *y, double *snapshot, Error 
     const Layout *layout = simulation_layout(system->simulation);
     TRY(system_store(system, y, error));
     for (const Part *part = layout->parts; part < layout->parts + layout->part_count; part++)
-        simulation_fill(system->simulation, part, snapshot + part->first);
+        simulation_fill(system->simulation, part, (Span){0, part->rows}, snapshot + part->first);
     return STATUS_OK;
 }
 

@@ -106,7 +106,7 @@ static Status find_pressure(Frame *frame, Error *error) {
         frame->force[m] = vec_scale(-1, frame->force[m]);
     solver->ops->adopt(solver, &frame->stored, (Vec){0, 0});
     solver->ops->find_pressure(solver, frame->stencils, frame->force, markers);
-    solver->ops->fill(solver, 0, FIELD_PRESSURE, frame->found);
+    solver->ops->fill(solver, 0, FIELD_PRESSURE, (Span){0, solver->grid.ny + 1}, frame->found);
     return STATUS_OK;
 }
 

@@ -9,5 +9,6 @@ Status pod_command(Call *call, Error *error);
 Status projection_command(Call *call, Error *error);
 Status dmd_command(Call *call, Error *error);
 Status spod_command(Call *call, Error *error);
+void modal_serve(Call *call);
 
 #endif

@@ -196,6 +196,7 @@ Status dmd_command(Call *call, Error *error) {
     if (call_number(call, "--forecast", INFINITY) <= last)
         return BAD_INPUT(error, "--forecast needs a time after the window, which ends at %g", last);
     TRY(job_set_norm(&job, error));
+    TRY(job_share(&job, error));
     TRY(dmd_compute(&job.data, &request, &job.sink, &call->pool, &dmd, &call->notes, error));
     TRY(store(&job, &request, &dmd, error));
     report(&job, &request, &dmd);

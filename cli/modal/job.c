@@ -62,10 +62,9 @@ static Status check_outputs(Job *job, Error *error) {
     return STATUS_OK;
 }
 
-Status job_start(Job *job, Call *call, const char *kind, size_t least_snapshots, Error *error) {
+Status job_open_input(Job *job, Call *call, size_t least_snapshots, Error *error) {
     *job = (Job){.sink = {open_sink, put_in_sink},
                  .call = call,
-                 .kind = kind,
                  .norm = {call_text(call, "--norm", NULL), call_text(call, "--state", NULL),
                           call_text(call, "--levels", NULL), call_text(call, "--fields", NULL),
                           call_text(call, "--region", NULL)},
@@ -77,7 +76,12 @@ Status job_start(Job *job, Call *call, const char *kind, size_t least_snapshots,
     TRY(input_open_source(call->operands, call->operand_count, &input, &job->source, &call->notes,
                           error));
     call_show_notes(call);
-    TRY(snapshots_choose(job->source, &window, least_snapshots, &call->pool, &job->data, error));
+    return snapshots_choose(job->source, &window, least_snapshots, &call->pool, &job->data, error);
+}
+
+Status job_start(Job *job, Call *call, const char *kind, size_t least_snapshots, Error *error) {
+    TRY(job_open_input(job, call, least_snapshots, error));
+    job->kind = kind;
     return check_outputs(job, error);
 }
 

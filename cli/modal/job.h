@@ -25,10 +25,14 @@ typedef struct {
 
 #define SCOPED_JOB(name) __attribute__((cleanup(job_release))) Job name = {0}
 
-/* Opens the input, chooses the window, and checks every output before the long work. */
+/* Opens the input and chooses the window. */
+Status job_open_input(Job *job, Call *call, size_t least_snapshots, Error *error);
+/* The same, and checks every output before the long work. */
 Status job_start(Job *job, Call *call, const char *kind, size_t least_snapshots, Error *error);
 /* The norm of the options, on the input. */
 Status job_set_norm(Job *job, Error *error);
+/* Has the other ranks open the same snapshots, with the same norm. */
+Status job_share(Job *job, Error *error);
 /* Opens the result for arrays alone. The sink opens it for modes. */
 Status job_open_result(Job *job, Error *error);
 Status job_put_numbers(Job *job, const char *name, const double *values, size_t count,

@@ -60,6 +60,7 @@ Status pod_command(Call *call, Error *error) {
     TRY(job_rank_rule(call, &request.rank, error));
     TRY(job_start(&job, call, "pod", 2, error));
     TRY(job_set_norm(&job, error));
+    TRY(job_share(&job, error));
     TRY(pod_compute(&job.data, &request, &job.sink, &call->pool, &pod, &call->notes, error));
     TRY(store(&job, &pod, request.keep_mean, error));
     report(&job, &pod, request.keep_mean);

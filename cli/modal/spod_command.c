@@ -115,6 +115,7 @@ Status spod_command(Call *call, Error *error) {
     TRY(read_request(call, &request, error));
     TRY(job_start(&job, call, "spod", SPOD_SHORTEST_BLOCK + 1, error));
     TRY(job_set_norm(&job, error));
+    TRY(job_share(&job, error));
     TRY(spod_compute(&job.data, &request, &job.sink, &call->pool, &spod, &call->notes, error));
     TRY(find_bounds(&spod, &call->pool, &bounds, error));
     TRY(store(&job, &spod, bounds, error));

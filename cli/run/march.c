@@ -7,7 +7,7 @@ typedef struct {
     Simulation *simulation;
     ArchiveWriter *writer;
     Schedule schedule;
-    double *values; /* room for the largest part */
+    double *values; /* room for the largest piece of a snapshot */
     double next_commit;
 } March;
 
@@ -19,9 +19,14 @@ static size_t snapshots_until(const Schedule *schedule, size_t step) {
 
 static Status add_snapshot(const March *march, Error *error) {
     const Layout *layout = simulation_layout(march->simulation);
-    for (const Part *part = layout->parts; part < layout->parts + layout->part_count; part++) {
-        simulation_fill(march->simulation, part, march->values);
-        TRY(archive_add_part(march->writer, part, march->values, error));
+    for (size_t k = 0; k < layout->part_count; k++) {
+        const Part *part = &layout->parts[k];
+        const size_t most = archive_piece_rows(march->writer, k);
+        for (size_t first = 0; first < part->rows; first += most) {
+            const Span rows = {first, size_min(most, part->rows - first)};
+            simulation_fill(march->simulation, part, rows, march->values);
+            TRY(archive_add_piece(march->writer, part, rows, march->values, error));
+        }
     }
     return archive_end_snapshot(march->writer, simulation_time(march->simulation), error);
 }
@@ -53,7 +58,7 @@ Status run_march(const RunRequest *request, Simulation *simulation, ArchiveWrite
     const Layout *layout = simulation_layout(simulation);
     size_t largest = 0;
     for (size_t k = 0; k < layout->part_count; k++)
-        largest = layout->parts[k].rows > largest ? layout->parts[k].rows : largest;
+        largest = size_max(largest, archive_piece_rows(writer, k));
     SCOPED_POOL(scratch);
     March march = {request,
                    simulation,

@@ -4,6 +4,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "core/ranks.h"
+
 typedef enum { BEGIN_NEW, BEGIN_AGAIN, BEGIN_RESUMED, BEGIN_FINISHED } Beginning;
 
 static Status parse_stored(const char *path, const Archive *archive, Pool *pool, CaseFile *file,
@@ -174,10 +176,11 @@ Status run_case(const RunRequest *request, RunProgress *progress, Notes *notes, 
 
 Status run_check_memory(const Plan *plan, Error *error) {
     const double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    if (memory > 0 && plan->memory > memory)
+    const double needed = plan->memory * (double)ranks_on_machine() / (double)ranks_count();
+    if (memory > 0 && needed > memory)
         return BAD_INPUT(error,
                          "%zu x %zu cells and %zu markers need %.3g GB of memory, and this machine "
                          "has %.3g GB. Raise grid.spacing, or narrow grid.x and grid.y",
-                         plan->nx, plan->ny, plan->markers, plan->memory / 1e9, memory / 1e9);
+                         plan->nx, plan->ny, plan->markers, needed / 1e9, memory / 1e9);
     return STATUS_OK;
 }

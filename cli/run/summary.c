@@ -4,6 +4,7 @@
 #include "cli/report.h"
 #include "cli/run/meter.h"
 #include "cli/run/run.h"
+#include "core/ranks.h"
 
 enum { HINTS_MAX = 4 };
 
@@ -56,12 +57,12 @@ Status run_report_end(Call *call, const RunRequest *request, const RunProgress *
         json_t *next = json_array();
         for (size_t k = 0; k < hint_count; k++)
             json_array_append_new(next, report_text(hints[k]));
-        json_t *report =
-            json_pack("{so ss sf sf sI sI sI sI sf so}", "archive", report_text(request->output),
-                      "state", complete ? "complete" : "stopped", "time", progress->time,
-                      "time_step", time->step, "steps", (json_int_t)progress->steps, "steps_taken",
-                      (json_int_t)taken, "snapshots", (json_int_t)progress->snapshots,
-                      "archive_bytes", (json_int_t)bytes, "seconds", seconds, "next", next);
+        json_t *report = json_pack(
+            "{so ss sf sf sI sI sI sI sf sI so}", "archive", report_text(request->output), "state",
+            complete ? "complete" : "stopped", "time", progress->time, "time_step", time->step,
+            "steps", (json_int_t)progress->steps, "steps_taken", (json_int_t)taken, "snapshots",
+            (json_int_t)progress->snapshots, "archive_bytes", (json_int_t)bytes, "seconds", seconds,
+            "ranks", (json_int_t)ranks_count(), "next", next);
         return report_print(call, report, error);
     }
     printf("archive    %s, %s\n", request->output, phrase_bytes(bytes).text);

@@ -42,8 +42,12 @@ typedef struct {
 /* Lists the members, and reads and plans the case of each that is to run. One that is refused has
  * failed; if all are, so is the sweep. */
 Status sweep_plan(Call *call, Sweep *sweep, Error *error);
+/* The same, and reads the options that all runs have in common. */
+Status sweep_prepare(Call *call, Sweep *sweep, RunRequest *common, Error *error);
 /* Runs them in processes of their own, side by side. A member's failure is not this call's. */
 Status sweep_run(Call *call, Sweep *sweep, const RunRequest *common, Error *error);
+/* The other ranks' part in that. */
+void sweep_serve(Call *call);
 
 Status sweep_write_list(Call *call, const Sweep *sweep, Error *error);
 /* Prints each member and its state, and fails if any member has. */

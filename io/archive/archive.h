@@ -42,6 +42,11 @@ Status archive_add_step(ArchiveWriter *writer, double time, const double *signal
 /* A snapshot is every part of the layout, in order, and then its time. */
 Status archive_add_part(ArchiveWriter *writer, const Part *part, const double *values,
                         Error *error);
+/* A part may also come in pieces, in order, each of archive_piece_rows but the last. Those of a
+ * field are whole lines. */
+size_t archive_piece_rows(const ArchiveWriter *writer, size_t part);
+Status archive_add_piece(ArchiveWriter *writer, const Part *part, Span rows, const double *values,
+                         Error *error);
 Status archive_end_snapshot(ArchiveWriter *writer, double time, Error *error);
 /* Makes all rows so far, and the state as it is now, survive a kill. */
 Status archive_commit(ArchiveWriter *writer, Error *error);

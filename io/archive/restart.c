@@ -8,6 +8,8 @@
 #define VALUES_PATH "restart/values"
 #define MARKS_PATH "restart/marks"
 
+enum { PIECE_VALUES = 1 << 16 };
+
 /* A row of MARKS_PATH. */
 typedef struct {
     Mark mark;
@@ -53,6 +55,29 @@ bool restart_create(hid_t file, const StateArray *state, size_t count) {
            hdf_put_values(values, ".", "sizes", H5T_NATIVE_UINT64, count, sizes);
 }
 
+/* Moves one array, which starts at `first` in its slot, to or from the file, and sums it. */
+static bool move_array(hid_t values, Span slot, size_t first, const StateArray *array, bool restore,
+                       uint64_t *sum) {
+    SCOPED_POOL(scratch);
+    double *buffer = array->move ? POOL_NEW(&scratch, double, PIECE_VALUES) : array->values;
+    const size_t most = array->move ? PIECE_VALUES : array->count;
+    Checksum checksum = {0};
+    for (size_t done = 0; buffer && done < array->count; done += most) {
+        const Span piece = {done, size_min(most, array->count - done)};
+        const Span place = {first + done, piece.count};
+        if (array->move && !restore)
+            array->move(array, piece, buffer, false);
+        if (restore ? !hdf_read_block(values, H5T_NATIVE_DOUBLE, place, slot, buffer, 0)
+                    : !hdf_write_block(values, H5T_NATIVE_DOUBLE, place, slot, buffer, 0))
+            return false;
+        if (array->move && restore)
+            array->move(array, piece, buffer, true);
+        checksum_add(&checksum, buffer, piece.count * sizeof *buffer);
+    }
+    *sum = checksum_value(checksum);
+    return buffer != NULL;
+}
+
 bool restart_write(hid_t file, size_t slot, const StateArray *state, size_t count, Mark mark) {
     SCOPED_POOL(scratch);
     SCOPED_HDF(values) = H5Dopen2(file, VALUES_PATH, H5P_DEFAULT);
@@ -62,12 +87,9 @@ bool restart_write(hid_t file, size_t slot, const StateArray *state, size_t coun
         return false;
     head->mark = mark;
     const Span row = {slot, 1};
-    for (size_t k = 0, first = 0; k < count; first += state[k++].count) {
-        head->sums[k] = checksum_of(state[k].values, state[k].count * sizeof(double));
-        if (!hdf_write_block(values, H5T_NATIVE_DOUBLE, (Span){first, state[k].count}, row,
-                             state[k].values, 0))
+    for (size_t k = 0, first = 0; k < count; first += state[k++].count)
+        if (!move_array(values, row, first, &state[k], false, &head->sums[k]))
             return false;
-    }
     head->sums[count] = head_sum(head, count);
     return hdf_write_block(marks, H5T_NATIVE_UINT64, head_words(count), row, head, 0);
 }
@@ -116,9 +138,8 @@ Status restart_read(hid_t file, const char *path, size_t slot, const StateArray 
                              "the restart state of %s has no '%s' of %zu values: it is of another "
                              "case or another release. Start a new run",
                              path, array->name, array->count);
-        if (!hdf_read_block(values, H5T_NATIVE_DOUBLE, (Span){first, array->count}, row,
-                            array->values, 0) ||
-            head->sums[k] != checksum_of(array->values, array->count * sizeof(double)))
+        uint64_t sum;
+        if (!move_array(values, row, first, array, true, &sum) || head->sums[k] != sum)
             return DAMAGED(error, path, "the restart state");
     }
     *mark = head->mark;

@@ -59,6 +59,7 @@ bool table_open(Table *table, hid_t file, const char *path) {
         H5Pget_chunk(properties, H5S_MAX_RANK, chunk.size) < 1)
         return false;
     chunk.rank = table->shape.rank;
+    table->is_compressed = H5Pget_nfilters(properties) > 0;
     table->chunk_rows = chunk.size[0];
     table->chunk_bytes = hdf_count(&chunk) * table->item;
     table->row_values = 1;
@@ -97,6 +98,12 @@ bool table_append(Table *table, size_t count, const void *values, size_t stride)
     return table_resize(table, rows.first + count) &&
            hdf_write_block(table->dataset, table->type, (Span){0, table->row_values}, rows, values,
                            stride);
+}
+
+bool table_append_piece(Table *table, Span piece, const void *values) {
+    return (piece.first > 0 || table_resize(table, table->shape.size[0] + 1)) &&
+           hdf_write_block(table->dataset, table->type, piece, (Span){table->shape.size[0] - 1, 1},
+                           values, 1);
 }
 
 void table_close(Table *table) {

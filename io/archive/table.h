@@ -11,6 +11,7 @@ typedef struct {
     HdfShape shape;
     size_t row_values, item;
     size_t chunk_rows, chunk_bytes, tiles; /* `tiles` chunks lie side by side */
+    bool is_compressed;
 } Table;
 
 /* Chooses chunks for `expected` rows shaped like the later axes of `shape`. */
@@ -23,6 +24,8 @@ size_t table_growth(const Table *table, size_t count);
 bool table_resize(Table *table, size_t rows);
 /* Row r is at values[r * stride], in the table's own type. */
 bool table_append(Table *table, size_t count, const void *values, size_t stride);
+/* Some values of one row. The piece that starts at 0 adds the row. */
+bool table_append_piece(Table *table, Span piece, const void *values);
 void table_close(Table *table);
 
 #endif

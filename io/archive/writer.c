@@ -8,7 +8,7 @@
 
 #include "core/machine.h"
 
-enum { HELD_STEPS_MOST = 512 };
+enum { HELD_STEPS_MOST = 512, PIECE_ROWS = 1 << 17 };
 
 Status writer_new(ArchiveWriter **writer, Error *error) {
     Pool pool = {0};
@@ -168,24 +168,57 @@ VECTORISED static bool narrow(const double *restrict from, float *restrict to, s
     return !unfit;
 }
 
-Status archive_add_part(ArchiveWriter *writer, const Part *part, const double *values,
-                        Error *error) {
+/* A compressed chunk is written once, so there a piece is one chunk. */
+size_t archive_piece_rows(const ArchiveWriter *writer, size_t part) {
+    const Table *table = &writer->part_tables[part];
+    const Part *what = &writer->parts[part];
+    if (what->kind != PART_FIELD)
+        return what->rows;
+    if (table->is_compressed)
+        return table->chunk_bytes / table->item;
+    return size_min(what->rows, size_max(PIECE_ROWS / what->shape[1], 1) * what->shape[1]);
+}
+
+/* A block of the checksums may begin in one piece and end in the next. */
+static void sum_piece(ArchiveWriter *writer, const Part *part, Span rows, const char *stored,
+                      size_t item) {
+    const size_t block = checksum_block_rows(part);
+    for (size_t row = rows.first; row < span_end(rows);) {
+        const size_t count = size_min(block - row % block, span_end(rows) - row);
+        if (row % block == 0)
+            writer->open_block = (Checksum){0};
+        checksum_add(&writer->open_block, stored + (row - rows.first) * item, count * item);
+        writer->block_sums[writer->next_block + row / block] = checksum_value(writer->open_block);
+        row += count;
+    }
+}
+
+Status archive_add_piece(ArchiveWriter *writer, const Part *part, Span rows, const double *values,
+                         Error *error) {
     if (writer->next_part == writer->part_count ||
-        part->first != writer->parts[writer->next_part].first)
+        part->first != writer->parts[writer->next_part].first || rows.first != writer->next_row)
         return FAILURE(error, "%s: the part %s came out of turn", writer->claim.name, part->name);
-    if (writer->next_part == 0)
+    if (writer->next_part == 0 && rows.first == 0)
         TRY(reserve(writer, 1, HELD_STEPS_MOST, error));
     Table *table = &writer->part_tables[writer->next_part];
     const bool is_single = table->item == sizeof(float);
-    if (is_single ? !narrow(values, writer->narrow, part->rows) : !all_finite(values, part->rows))
+    if (is_single ? !narrow(values, writer->narrow, rows.count) : !all_finite(values, rows.count))
         return FAILURE(error, "%s is not finite in snapshot %zu, so it was not stored", table->path,
                        (size_t)writer->mark.snapshots);
     const void *stored = is_single ? (const void *)writer->narrow : values;
-    checksum_blocks(stored, part->rows * table->item, checksum_block_rows(part) * table->item,
-                    writer->block_sums + writer->next_block);
-    writer->next_part++;
-    writer->next_block += checksum_block_count(part);
-    return append(writer, table, 1, stored, error);
+    sum_piece(writer, part, rows, stored, table->item);
+    writer->next_row = span_end(rows) % part->rows;
+    if (writer->next_row == 0) {
+        writer->next_part++;
+        writer->next_block += checksum_block_count(part);
+    }
+    return table_append_piece(table, rows, stored) ? STATUS_OK
+                                                   : write_failed(writer, table->path, error);
+}
+
+Status archive_add_part(ArchiveWriter *writer, const Part *part, const double *values,
+                        Error *error) {
+    return archive_add_piece(writer, part, (Span){0, part->rows}, values, error);
 }
 
 Status archive_end_snapshot(ArchiveWriter *writer, double time, Error *error) {

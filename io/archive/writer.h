@@ -28,9 +28,10 @@ struct ArchiveWriter {
     size_t held_steps;
     double last_time[FIRST_SIGNAL_SUM]; /* of snapshots and of steps */
 
-    size_t next_part, next_block; /* within the snapshot that is being added */
+    size_t next_part, next_row, next_block; /* within the snapshot that is being added */
+    Checksum open_block;
     uint64_t *block_sums;
-    float *narrow;
+    float *narrow; /* only as much of it is touched as the largest piece needs */
 };
 
 Status writer_new(ArchiveWriter **writer, Error *error);

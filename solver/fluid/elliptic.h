@@ -5,7 +5,7 @@
 #ifndef IBFSI_SOLVER_FLUID_ELLIPTIC_H
 #define IBFSI_SOLVER_FLUID_ELLIPTIC_H
 
-#include "solver/fluid/mesh.h"
+#include "solver/fluid/seam.h"
 #include "solver/fluid/sine.h"
 
 typedef struct {
@@ -14,11 +14,12 @@ typedef struct {
     double *pivot;        /* of the sweep, for each row and wavenumber */
     double *left, *right; /* transforms of a unit value beside each end of a row */
     double *ends;         /* scratch for the transforms of the bottom and top rows */
+    Seam seam;            /* of a split mesh */
 } Elliptic;
 
 Status elliptic_init(Elliptic *solver, Pool *pool, const Mesh *mesh, const Sine *sine, double shift,
                      Error *error);
-/* Transforms the rows j0 <= j < j1, either way. */
+/* Transforms those of the rows j0 <= j < j1 that are this rank's own, either way. */
 void elliptic_transform(const Elliptic *solver, const double *from, double *to, size_t j0,
                         size_t j1);
 /* From the transformed source and the border of x, finds what transforms into x, in the rows from

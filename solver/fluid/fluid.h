@@ -51,8 +51,8 @@ typedef struct {
     /* Where the CFL number is largest, or the flow is not finite. */
     Vec (*worst_point)(const Fluid *fluid);
     Vec (*node)(const Fluid *fluid, size_t level, size_t i, size_t j);
-    /* One FIELD_ on the nodes of a level. Pressure needs find_pressure first. */
-    void (*fill)(const Fluid *fluid, size_t level, unsigned field, double *values);
+    /* One FIELD_ on some lines of a level's nodes. Pressure needs find_pressure first. */
+    void (*fill)(const Fluid *fluid, size_t level, unsigned field, Span lines, double *values);
     void (*find_pressure)(Fluid *fluid, const Stencil *stencils, const Vec *force, size_t count);
     void (*list_state)(Fluid *fluid, StateList *list);
     /* Takes the flow of another fluid, whose grid's frame is ahead of this one's by `shift`. */
@@ -69,6 +69,9 @@ struct Fluid {
 
 /* The discrete streamfunction on nested grids, in an open domain. */
 extern const FluidOps OPEN_FLUID;
+/* The same, as the leader of several ranks sees it. The others run split_serve until dismissed. */
+extern const FluidOps SPLIT_FLUID;
+void split_serve(void);
 /* Velocity and pressure on one grid, in a box. */
 extern const FluidOps WALLED_FLUID;
 

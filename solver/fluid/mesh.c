@@ -2,19 +2,36 @@
 
 #include <string.h>
 
+#include "core/ranks.h"
+
 enum { LINE = 8, NODES_PER_THREAD = 8000 };
 
-static size_t least(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
-static size_t most(size_t a, size_t b) {
-    return a > b ? a : b;
+static Mesh make(size_t nx, size_t ny, int threads, size_t rank, size_t ranks) {
+    /* An odd number of cache lines keeps the rows of a stencil out of each other's cache sets. */
+    Mesh mesh = {nx, ny, ((nx / LINE + 1) | 1) * LINE, threads, .rank = rank, .ranks = ranks};
+    mesh.own = mesh_own_by(&mesh, rank);
+    mesh.held = mesh_held_by(&mesh, rank);
+    return mesh;
 }
 
 Mesh mesh_make(size_t nx, size_t ny, int threads) {
-    /* An odd number of cache lines keeps the rows of a stencil out of each other's cache sets. */
-    return (Mesh){nx, ny, ((nx / LINE + 1) | 1) * LINE, threads};
+    return make(nx, ny, threads, 0, 1);
+}
+
+Mesh mesh_split(size_t nx, size_t ny, int threads) {
+    return make(nx, ny, threads, ranks_own(), ranks_count());
+}
+
+Span mesh_own_by(const Mesh *mesh, size_t rank) {
+    Span rows = span_part((Span){0, mesh->ny}, rank, mesh->ranks);
+    rows.count += rank + 1 == mesh->ranks;
+    return rows;
+}
+
+Span mesh_held_by(const Mesh *mesh, size_t rank) {
+    const Span own = mesh_own_by(mesh, rank);
+    const size_t first = size_max(own.first, MESH_HALO) - MESH_HALO;
+    return (Span){first, size_min(span_end(own) + MESH_HALO, mesh->ny + 1) - first};
 }
 
 size_t mesh_size(const Mesh *mesh) {
@@ -22,8 +39,8 @@ size_t mesh_size(const Mesh *mesh) {
 }
 
 double *mesh_array(const Mesh *mesh, Pool *pool) {
-    double *block = POOL_NEW(pool, double, mesh_size(mesh) + LINE);
-    return block ? block + LINE - 1 : NULL;
+    double *block = POOL_NEW(pool, double, mesh->stride * mesh->held.count + LINE);
+    return block ? block + LINE - 1 - mesh->held.first * mesh->stride : NULL;
 }
 
 Box mesh_inside(const Mesh *mesh) {
@@ -31,24 +48,46 @@ Box mesh_inside(const Mesh *mesh) {
 }
 
 Box mesh_widen(const Mesh *mesh, Box box, size_t margin) {
-    return (Box){most(box.i0, margin + 1) - margin, least(box.i1 + margin, mesh->nx),
-                 most(box.j0, margin + 1) - margin, least(box.j1 + margin, mesh->ny)};
+    return (Box){size_max(box.i0, margin + 1) - margin, size_min(box.i1 + margin, mesh->nx),
+                 size_max(box.j0, margin + 1) - margin, size_min(box.j1 + margin, mesh->ny)};
 }
 
 void mesh_clear(const Mesh *mesh, double *array, Box box) {
+    box = box_within(box, mesh->held);
     for (size_t j = box.j0; j < box.j1; j++)
         memset(array + j * mesh->stride + box.i0, 0, (box.i1 - box.i0) * sizeof *array);
+}
+
+void mesh_swap_halos(const Mesh *mesh, double *array, size_t depth) {
+    if (mesh->ranks == 1)
+        return;
+    const size_t values = depth * mesh->stride, bytes = values * sizeof *array;
+    double *bottom = array + mesh->own.first * mesh->stride;
+    double *top = bottom + mesh->own.count * mesh->stride;
+    Parcel out[2], in[2];
+    size_t count = 0;
+    if (mesh->rank > 0) {
+        out[count] = (Parcel){mesh->rank - 1, bottom, bytes, 1, bytes};
+        in[count++] = (Parcel){mesh->rank - 1, bottom - values, bytes, 1, bytes};
+    }
+    if (mesh->rank + 1 < mesh->ranks) {
+        out[count] = (Parcel){mesh->rank + 1, top - values, bytes, 1, bytes};
+        in[count++] = (Parcel){mesh->rank + 1, top, bytes, 1, bytes};
+    }
+    ranks_swap(out, count, in, count);
 }
 
 /* All or one: OpenMP ends and restarts threads whenever a team's size changes. */
 int mesh_threads(const Mesh *mesh, size_t rows) {
     if (rows * mesh->nx < 2 * NODES_PER_THREAD)
         return 1;
-    return (int)least((size_t)mesh->threads, most(1, mesh->ny * mesh->nx / NODES_PER_THREAD));
+    return (int)size_min((size_t)mesh->threads,
+                         size_max(1, mesh->own.count * mesh->nx / NODES_PER_THREAD));
 }
 
 Box box_union(Box a, Box b) {
     if (box_is_empty(a) || box_is_empty(b))
         return box_is_empty(a) ? b : a;
-    return (Box){least(a.i0, b.i0), most(a.i1, b.i1), least(a.j0, b.j0), most(a.j1, b.j1)};
+    return (Box){size_min(a.i0, b.i0), size_max(a.i1, b.i1), size_min(a.j0, b.j0),
+                 size_max(a.j1, b.j1)};
 }

@@ -1,5 +1,6 @@
 /* The multi-domain grid of Colonius and Taira (2008): concentric levels of equal cell count, each
- * twice as wide as the one before, and the Poisson problem on all of them. */
+ * twice as wide as the one before, and the Poisson problem on all of them. On a split mesh, all
+ * ranks must make the calls that take a Field, which leave its halos up to date. */
 #ifndef IBFSI_SOLVER_FLUID_NEST_H
 #define IBFSI_SOLVER_FLUID_NEST_H
 
@@ -21,6 +22,7 @@ typedef struct {
     Field transformed; /* the source of the Poisson problem */
     double *work[2];   /* scratch with zero borders */
     double *columns;   /* what gives columns nx/4 and 3nx/4 from a transformed row */
+    double *frame;     /* scratch for a border */
 } Nest;
 
 /* Takes mesh, levels, centre and spacing as set. nest_release undoes it, even after a failure. */
@@ -31,8 +33,8 @@ Status nest_field(const Nest *nest, Pool *pool, Field *field, Error *error);
 double nest_spacing(const Nest *nest, size_t level);
 Vec nest_node(const Nest *nest, size_t level, size_t i, size_t j);
 
-/* Gives the border of `fine` the values of the next coarser level, by cubics between its nodes. */
-void nest_take_border(const Mesh *mesh, const double *coarse, double *fine);
+/* Gives a level's border the values of the next coarser one. */
+void nest_take_border(const Nest *nest, Field *field, size_t level);
 /* Takes `source` as the source, where it has changed in `box` of the finest level or, if `all`,
  * everywhere. The covered nodes of its coarser levels are set by full weighting. */
 void nest_set_source(Nest *nest, Field *source, Box box, bool all);

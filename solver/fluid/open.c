@@ -52,51 +52,72 @@ static Status plan(const Case *spec, FluidGrid *grid, const char **culprit, Erro
     return STATUS_OK;
 }
 
-static void destroy(Fluid *fluid) {
-    OpenFluid *open = (OpenFluid *)fluid;
+void open_destroy(OpenFluid *open) {
+    if (!open)
+        return;
     nest_release(&open->nest);
     pool_release(&open->pool);
 }
 
-static Status build(OpenFluid *open, const Case *spec, Error *error) {
+static void destroy(Fluid *fluid) {
+    open_destroy((OpenFluid *)fluid);
+}
+
+static Status build(OpenFluid *open, const OpenPlan *plan, Error *error) {
     Nest *nest = &open->nest;
     Pool *pool = &open->pool;
-    pool_reserve(pool, (size_t)open->fluid.grid.bytes);
-    TRY(nest_init(nest, pool, error));
+    const double share = (double)nest->mesh.held.count / (double)(nest->mesh.ny + 1);
+    pool_reserve(pool, (size_t)(share * plan->grid.bytes));
     open->pending = mesh_array(&nest->mesh, pool);
     TRY(nest_field(nest, pool, &open->omega, error));
     TRY(nest_field(nest, pool, &open->psi, error));
     TRY(nest_field(nest, pool, &open->advection, error));
-    if (spec->output.fields & FIELD_PRESSURE)
+    if (plan->has_pressure)
         TRY(nest_field(nest, pool, &open->head, error));
+    TRY(nest_init(nest, pool, error));
     for (size_t l = 0; l < nest->levels; l++) {
         const double h = nest_spacing(nest, l), a = open->viscosity * open->dt / (2 * h * h);
         TRY(viscous_init(&open->viscous[l], pool, &nest->mesh, nest->sine, a, error));
     }
     return lattice_init(&open->lattice, pool, open->viscosity, open->dt, nest->spacing,
-                        delta_get(spec->grid.delta)->width, error);
+                        plan->kernel_width, error);
+}
+
+OpenPlan open_plan(const Case *spec, const FluidGrid *grid) {
+    return (OpenPlan){.grid = *grid,
+                      .dt = spec->time.step,
+                      .viscosity = spec->flow.viscosity,
+                      .stream = spec->flow.velocity,
+                      .kernel_width = delta_get(spec->grid.delta)->width,
+                      .has_pressure = spec->output.fields & FIELD_PRESSURE};
+}
+
+Status open_create(const OpenPlan *plan, OpenFluid **open, Error *error) {
+    Pool pool = {0};
+    OpenFluid *fresh = POOL_NEW(&pool, OpenFluid, 1);
+    TRY(pool_check(&pool, error));
+    const FluidGrid *grid = &plan->grid;
+    const Vec cells = {(double)grid->nx, (double)grid->ny};
+    *fresh = (OpenFluid){.fluid = {&OPEN_FLUID, *grid, machine_threads(), 0},
+                         .pool = pool,
+                         .nest = {.mesh = mesh_split(grid->nx, grid->ny, machine_threads()),
+                                  .levels = grid->levels,
+                                  .centre = vec_step(grid->origin, grid->spacing / 2, cells),
+                                  .spacing = grid->spacing},
+                         .dt = plan->dt,
+                         .viscosity = plan->viscosity,
+                         .stream = plan->stream};
+    const Status status = build(fresh, plan, error);
+    if (status == STATUS_OK)
+        *open = fresh;
+    else
+        open_destroy(fresh);
+    return status;
 }
 
 static Status create(const Case *spec, const FluidGrid *grid, Fluid **fluid, Error *error) {
-    Pool pool = {0};
-    OpenFluid *open = POOL_NEW(&pool, OpenFluid, 1);
-    TRY(pool_check(&pool, error));
-    const Vec cells = {(double)grid->nx, (double)grid->ny};
-    *open = (OpenFluid){.fluid = {&OPEN_FLUID, *grid, machine_threads(), 0},
-                        .pool = pool,
-                        .nest = {.mesh = mesh_make(grid->nx, grid->ny, machine_threads()),
-                                 .levels = grid->levels,
-                                 .centre = vec_step(grid->origin, grid->spacing / 2, cells),
-                                 .spacing = grid->spacing},
-                        .dt = spec->time.step,
-                        .viscosity = spec->flow.viscosity,
-                        .stream = spec->flow.velocity};
-    const Status status = build(open, spec, error);
-    if (status == STATUS_OK)
-        *fluid = &open->fluid;
-    else
-        destroy(&open->fluid);
-    return status;
+    const OpenPlan plan = open_plan(spec, grid);
+    return open_create(&plan, (OpenFluid **)fluid, error);
 }
 
 static void mobility(const Fluid *fluid, const Stencil *source, const Stencil *markers,
@@ -108,14 +129,17 @@ static Vec node(const Fluid *fluid, size_t level, size_t i, size_t j) {
     return nest_node(&((const OpenFluid *)fluid)->nest, level, i, j);
 }
 
+double *open_kept_array(const OpenFluid *open, size_t k) {
+    const Field *fields[KEPT_FIELDS] = {&open->omega, &open->psi, &open->advection};
+    return fields[k % KEPT_FIELDS]->level[k / KEPT_FIELDS];
+}
+
 static void list_state(Fluid *fluid, StateList *list) {
+    static const char *const names[KEPT_FIELDS] = {"vorticity", "streamfunction", "advection"};
     OpenFluid *open = (OpenFluid *)fluid;
-    const size_t bytes = mesh_size(&open->nest.mesh) * sizeof(double);
-    for (size_t l = 0; l < open->nest.levels; l++) {
-        state_list_add(list, open->omega.level[l], bytes, "fluid/level%zu/vorticity", l);
-        state_list_add(list, open->psi.level[l], bytes, "fluid/level%zu/streamfunction", l);
-        state_list_add(list, open->advection.level[l], bytes, "fluid/level%zu/advection", l);
-    }
+    for (size_t k = 0; k < KEPT_FIELDS * open->nest.levels; k++)
+        state_list_add(list, open_kept_array(open, k), mesh_size(&open->nest.mesh) * sizeof(double),
+                       "fluid/level%zu/%s", k / KEPT_FIELDS, names[k % KEPT_FIELDS]);
 }
 
 const FluidOps OPEN_FLUID = {.plan = plan,

@@ -1,6 +1,8 @@
-/* The open-domain flow as others see it: on nodes, at points, and carried to another grid. */
+/* The open-domain flow as others see it: on nodes and at points. */
+#include <float.h>
 #include <string.h>
 
+#include "core/ranks.h"
 #include "solver/fluid/open.h"
 
 /* Second-order differences at node k of n, one-sided at the ends. */
@@ -24,7 +26,8 @@ Vec open_node_velocity(const OpenFluid *open, size_t level, size_t i, size_t j) 
     return node_velocity(open, open->psi.level[level], 1 / nest_spacing(&open->nest, level), i, j);
 }
 
-/* Bilinear, on the finest level that has the point; the free stream outside them all. */
+/* Bilinear, on the finest level that has the point; the free stream outside them all. It is this
+ * rank's part of that sum. */
 static FlowSample sample_at(const OpenFluid *open, Vec point) {
     const Nest *nest = &open->nest;
     const double nx = (double)nest->mesh.nx, ny = (double)nest->mesh.ny;
@@ -36,7 +39,7 @@ static FlowSample sample_at(const OpenFluid *open, Vec point) {
         const size_t i0 = (size_t)at.x, j0 = (size_t)at.y;
         FlowSample sum = {0};
         for (size_t j = j0; j <= j0 + 1; j++)
-            for (size_t i = i0; i <= i0 + 1; i++) {
+            for (size_t i = i0; i <= i0 + 1 && span_has(nest->mesh.own, j); i++) {
                 const double weight = (1 - fabs(at.x - (double)i)) * (1 - fabs(at.y - (double)j));
                 sum.velocity = vec_step(sum.velocity, weight,
                                         node_velocity(open, open->psi.level[l], inverse_h, i, j));
@@ -44,32 +47,46 @@ static FlowSample sample_at(const OpenFluid *open, Vec point) {
             }
         return sum;
     }
-    return (FlowSample){open->stream, 0};
+    return nest->mesh.rank == 0 ? (FlowSample){open->stream, 0} : (FlowSample){0};
 }
 
 void open_sample(const Fluid *fluid, const Vec *points, size_t count, FlowSample *samples) {
     for (size_t k = 0; k < count; k++)
         samples[k] = sample_at((const OpenFluid *)fluid, points[k]);
+    ranks_sum_for_leader((double *)samples, count * sizeof *samples / sizeof(double));
 }
 
-Vec open_worst_point(const Fluid *fluid) {
-    const OpenFluid *open = (const OpenFluid *)fluid;
+/* Vorticity stays local when a step fails, while the streamfunction is spoilt everywhere. So the
+ * worst of all is a vorticity that is not finite, and on a finer level more than on a coarser. */
+static double find_worst(const OpenFluid *open, Vec *worst) {
     const Nest *nest = &open->nest;
-    Vec worst = nest->centre;
+    const Box own = mesh_own_inside(&nest->mesh);
     double largest = 0;
-    /* Vorticity stays local when a step fails, while the streamfunction is spoilt everywhere. */
     for (size_t l = 0; l < nest->levels; l++)
-        for (size_t j = 1; j < nest->mesh.ny; j++)
-            for (size_t i = 1; i < nest->mesh.nx; i++) {
-                if (!isfinite(open->omega.level[l][j * nest->mesh.stride + i]))
-                    return nest_node(nest, l, i, j);
+        for (size_t j = own.j0; j < own.j1; j++)
+            for (size_t i = own.i0; i < own.i1; i++) {
+                if (!isfinite(open->omega.level[l][j * nest->mesh.stride + i])) {
+                    *worst = nest_node(nest, l, i, j);
+                    return DBL_MAX / (double)(l + 1);
+                }
                 const Vec u = open_node_velocity(open, l, i, j);
                 const double rate = (fabs(u.x) + fabs(u.y)) / nest_spacing(nest, l);
                 if (rate > largest) {
                     largest = rate;
-                    worst = nest_node(nest, l, i, j);
+                    *worst = nest_node(nest, l, i, j);
                 }
             }
+    return largest;
+}
+
+Vec open_worst_point(const Fluid *fluid) {
+    const OpenFluid *open = (const OpenFluid *)fluid;
+    Vec worst = open->nest.centre;
+    const double badness = find_worst(open, &worst), rank = (double)open->nest.mesh.rank;
+    const double claim = badness == ranks_max(badness) ? -rank : -INFINITY;
+    if (claim != ranks_max(claim))
+        worst = (Vec){0, 0};
+    ranks_sum_for_leader((double *)&worst, 2);
     return worst;
 }
 
@@ -92,11 +109,11 @@ static void fill_velocity(const OpenFluid *open, size_t level, size_t j, bool is
         row[i] = stream + gain * (behind[i + 2 * step] - behind[i]);
 }
 
-void open_fill(const Fluid *fluid, size_t level, unsigned field, double *values) {
+void open_fill(const Fluid *fluid, size_t level, unsigned field, Span lines, double *values) {
     const OpenFluid *open = (const OpenFluid *)fluid;
     const Mesh *mesh = &open->nest.mesh;
-    for (size_t j = 0; j <= mesh->ny; j++) {
-        double *row = values + j * (mesh->nx + 1);
+    for (size_t j = lines.first; j < span_end(lines); j++) {
+        double *row = values + (j - lines.first) * (mesh->nx + 1);
         if (field == FIELD_U || field == FIELD_V)
             fill_velocity(open, level, j, field == FIELD_U, row);
         else if (field == FIELD_VORTICITY)
@@ -108,33 +125,4 @@ void open_fill(const Fluid *fluid, size_t level, unsigned field, double *values)
                          (vec_dot(u, u) - vec_dot(open->stream, open->stream)) / 2;
             }
     }
-}
-
-/* The mean vorticity about a node, from as many samples as keep a finer flow's circulation. */
-static double mean_vorticity(const Fluid *other, Vec node, double h) {
-    const int across = (int)fmin(4, ceil(h / other->grid.spacing - 1e-6));
-    double sum = 0;
-    for (int b = 0; b < across; b++)
-        for (int a = 0; a < across; a++) {
-            const Vec within = {(a + 0.5) / across - 0.5, (b + 0.5) / across - 0.5};
-            const Vec point = vec_step(node, h, within);
-            FlowSample sample;
-            other->ops->sample(other, &point, 1, &sample);
-            sum += sample.vorticity;
-        }
-    return sum / (across * across);
-}
-
-void open_adopt(Fluid *fluid, const Fluid *other, Vec shift) {
-    OpenFluid *open = (OpenFluid *)fluid;
-    Nest *nest = &open->nest;
-    for (size_t l = 0; l < nest->levels; l++)
-        for (size_t j = 1; j < nest->mesh.ny; j++)
-            for (size_t i = 1; i < nest->mesh.nx; i++)
-                open->omega.level[l][j * nest->mesh.stride + i] =
-                    mean_vorticity(other, vec_sub(nest_node(nest, l, i, j), shift), nest->spacing);
-    for (size_t l = nest->levels - 1; l > 0; l--)
-        nest_take_border(&nest->mesh, open->omega.level[l], open->omega.level[l - 1]);
-    open->predicted = true;
-    open_update(fluid, NULL, 0, true);
 }

@@ -3,12 +3,14 @@
  *
  *     (1 - a L) d = 2 a L omega + dt (3/2 N - 1/2 N_before + curl f),    N = -div(u omega). */
 #include "core/machine.h"
+#include "core/ranks.h"
 #include "solver/fluid/open.h"
 
 void open_push(Fluid *fluid, const Stencil *stencils, const Vec *force, size_t count,
                double factor) {
     OpenFluid *open = (OpenFluid *)fluid;
     const size_t stride = open->nest.mesh.stride;
+    const Span held = open->nest.mesh.held, ends_held[2] = {{held.first, held.count - 1}, held};
     const double h = open->nest.spacing, gain = factor * open->dt / (h * h * h);
     for (size_t m = 0; m < count; m++) {
         const size_t width = (size_t)stencils[m].width;
@@ -19,7 +21,7 @@ void open_push(Fluid *fluid, const Stencil *stencils, const Vec *force, size_t c
             const size_t other_end = c == 0 ? stride : 1;
             const double curl = gain * (c == 0 ? -force[m].x : force[m].y);
             for (size_t j = 0; j < width; j++)
-                for (size_t i = 0; i < width; i++) {
+                for (size_t i = 0; i < width && span_has(ends_held[c], j0 + j); i++) {
                     double *end = open->pending + (j0 + j) * stride + i0 + i;
                     const double share = curl * taps[0].weight[i] * taps[1].weight[j];
                     end[0] += share;
@@ -34,6 +36,7 @@ void open_push(Fluid *fluid, const Stencil *stencils, const Vec *force, size_t c
 void open_velocity(const Fluid *fluid, const Stencil *stencils, size_t count, Vec *velocity) {
     const OpenFluid *open = (const OpenFluid *)fluid;
     const size_t stride = open->nest.mesh.stride;
+    const Span own = open->nest.mesh.own;
     for (size_t m = 0; m < count; m++) {
         const size_t width = (size_t)stencils[m].width;
         double rise[2] = {0, 0};
@@ -43,12 +46,15 @@ void open_velocity(const Fluid *fluid, const Stencil *stencils, size_t count, Ve
             const double *psi =
                 open->psi.level[0] + (size_t)taps[1].first * stride + (size_t)taps[0].first;
             for (size_t j = 0; j < width; j++, psi += stride)
-                for (size_t i = 0; i < width; i++)
+                for (size_t i = 0; i < width && span_has(own, (size_t)taps[1].first + j); i++)
                     rise[c] +=
                         taps[0].weight[i] * taps[1].weight[j] * (psi[i + other_end] - psi[i]);
         }
-        velocity[m] = vec_step(open->stream, 1 / open->nest.spacing, (Vec){rise[0], -rise[1]});
+        velocity[m] = (Vec){rise[0], -rise[1]};
     }
+    ranks_sum_for_leader((double *)velocity, 2 * count);
+    for (size_t m = 0; m < count; m++)
+        velocity[m] = vec_step(open->stream, 1 / open->nest.spacing, velocity[m]);
 }
 
 typedef struct {
@@ -83,9 +89,10 @@ VECTORISED static double explicit_row(Explicit e, const double *psi, const doubl
 }
 
 static void explicit_rows(OpenFluid *open, size_t l, Explicit terms, double *rhs, double *fastest) {
+    const Box rows = mesh_own_inside(&open->nest.mesh);
     double own = 0;
 #pragma omp for schedule(static) nowait
-    for (size_t j = 1; j < open->nest.mesh.ny; j++) {
+    for (size_t j = rows.j0; j < rows.j1; j++) {
         const size_t at = j * terms.stride + 1;
         own = fmax(own, explicit_row(terms, open->psi.level[l] + at, open->omega.level[l] + at,
                                      open->advection.level[l] + at, rhs + at));
@@ -106,18 +113,19 @@ static double explicit_terms(OpenFluid *open, size_t l, Vec drift, bool first_st
                             .before = open->dt * (first_step ? 0 : -0.5),
                             .viscous = 2 * open->viscous[l].a};
     double fastest = 0;
-    ON_THREADS(mesh_threads(mesh, mesh->ny), explicit_rows(open, l, terms, rhs, &fastest));
+    ON_THREADS(mesh_threads(mesh, mesh->own.count), explicit_rows(open, l, terms, rhs, &fastest));
     return fastest * open->dt / (2 * h * h);
 }
 
 /* Adds factor times each border value to the inner node beside it. */
 static void fold_border(const Mesh *mesh, const double *border, double factor, double *rhs) {
     const size_t nx = mesh->nx, stride = mesh->stride, top = mesh->ny * stride;
-    for (size_t i = 1; i < nx; i++) {
+    const Box own = mesh_own_inside(mesh);
+    for (size_t i = 1; i < nx && own.j0 == 1; i++)
         rhs[stride + i] += factor * border[i];
+    for (size_t i = 1; i < nx && own.j1 == mesh->ny; i++)
         rhs[top - stride + i] += factor * border[top + i];
-    }
-    for (size_t at = stride; at < top; at += stride) {
+    for (size_t at = own.j0 * stride; at < own.j1 * stride; at += stride) {
         rhs[at + 1] += factor * border[at];
         rhs[at + nx - 1] += factor * border[at + nx];
     }
@@ -132,7 +140,7 @@ void open_predict(Fluid *fluid, Vec drift, bool first_step) {
     OpenFluid *open = (OpenFluid *)fluid;
     Nest *nest = &open->nest;
     const Mesh *mesh = &nest->mesh;
-    const Box pushed = open->pending_box;
+    const Box pushed = box_within(open->pending_box, mesh->own);
     double *rhs = nest->transformed.level[0]; /* free until the update */
     nest->mesh.threads = fluid->threads;
     fluid->cfl = 0;
@@ -141,7 +149,7 @@ void open_predict(Fluid *fluid, Vec drift, bool first_step) {
         fluid->cfl = fmax(fluid->cfl, explicit_terms(open, l, drift, first_step, rhs));
         if (l + 1 < nest->levels) {
             fold_border(mesh, omega, -open->viscous[l].a, rhs);
-            nest_take_border(mesh, open->omega.level[l + 1], omega);
+            nest_take_border(nest, &open->omega, l);
             fold_border(mesh, omega, open->viscous[l].a, rhs);
         }
         for (size_t j = pushed.j0; l == 0 && j < pushed.j1; j++)
@@ -150,21 +158,20 @@ void open_predict(Fluid *fluid, Vec drift, bool first_step) {
         viscous_add(&open->viscous[l], rhs, mesh_inside(mesh), omega, nest->work);
     }
     clear_pending(open);
+    fluid->cfl = ranks_max(fluid->cfl);
     open->predicted = true;
 }
 
-/* The rows that these markers read, were they to move a cell. */
-static Box rows_near(const Mesh *mesh, const Stencil *stencils, size_t count) {
+Box open_rows_near(const Fluid *fluid, const Stencil *stencils, size_t count) {
     Box rows = {0};
     for (size_t m = 0; m < count; m++) {
         const size_t j = (size_t)stencils[m].taps[0][1].first;
         rows = box_union(rows, (Box){1, 2, j, j + (size_t)stencils[m].width + 1});
     }
-    return mesh_widen(mesh, rows, 1);
+    return mesh_widen(&((const OpenFluid *)fluid)->nest.mesh, rows, 1);
 }
 
-void open_update(Fluid *fluid, const Stencil *stencils, size_t count, bool whole) {
-    OpenFluid *open = (OpenFluid *)fluid;
+void open_update_rows(OpenFluid *open, Box rows, bool whole) {
     Nest *nest = &open->nest;
     Box changed = {0};
     if (!box_is_empty(open->pending_box))
@@ -177,5 +184,9 @@ void open_update(Fluid *fluid, const Stencil *stencils, size_t count, bool whole
     if (whole)
         nest_solve(nest, &open->psi);
     else
-        nest_solve_rows(nest, &open->psi, rows_near(&nest->mesh, stencils, count));
+        nest_solve_rows(nest, &open->psi, rows);
+}
+
+void open_update(Fluid *fluid, const Stencil *stencils, size_t count, bool whole) {
+    open_update_rows((OpenFluid *)fluid, open_rows_near(fluid, stencils, count), whole);
 }

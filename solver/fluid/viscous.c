@@ -42,19 +42,24 @@ VECTORISED static void sweep_row(Weights w, size_t stride, size_t count, const d
 static void clear_rim(const Mesh *mesh, double *array, Box box) {
     mesh_clear(mesh, array, (Box){box.i0, box.i1, box.j0 - 1, box.j0});
     mesh_clear(mesh, array, (Box){box.i0, box.i1, box.j1, box.j1 + 1});
+    box = box_within(box, mesh->held);
     for (size_t j = box.j0; j < box.j1; j++)
         array[j * mesh->stride + box.i0 - 1] = array[j * mesh->stride + box.i1] = 0;
 }
 
-static void run_sweeps(const Viscous *solver, const double *rhs, Box box, double *sum,
+static void run_sweeps(const Viscous *solver, double *rhs, Box box, double *sum,
                        double *const work[2]) {
     const Mesh *mesh = solver->mesh;
     for (size_t k = 1; k <= solver->sweeps; k++) {
         const double step = solver->step[k], scale = k == 1 ? solver->step[0] : 1;
         const Weights weights = {step, scale * (1 - step * (1 + 4 * solver->a)),
                                  scale * step * solver->a, k == solver->sweeps};
-        const double *x = k == 1 ? rhs : work[k % 2];
+        double *x = k == 1 ? rhs : work[k % 2];
         double *out = weights.adds ? sum : work[(k + 1) % 2];
+        if (mesh->ranks > 1) {
+#pragma omp single
+            mesh_swap_halos(mesh, x, 1);
+        }
 #pragma omp for schedule(static)
         for (size_t j = box.j0; j < box.j1; j++) {
             const size_t at = j * mesh->stride + box.i0;
@@ -63,7 +68,7 @@ static void run_sweeps(const Viscous *solver, const double *rhs, Box box, double
     }
 }
 
-static Box add_by_sweeps(const Viscous *solver, const double *rhs, Box box, double *sum,
+static Box add_by_sweeps(const Viscous *solver, double *rhs, Box box, double *sum,
                          double *const work[2]) {
     const Mesh *mesh = solver->mesh;
     box = mesh_widen(mesh, box, solver->sweeps);
@@ -71,17 +76,18 @@ static Box add_by_sweeps(const Viscous *solver, const double *rhs, Box box, doub
         clear_rim(mesh, work[0], box);
         clear_rim(mesh, work[1], box);
     }
-    ON_THREADS(mesh_threads(mesh, box.j1 - box.j0), run_sweeps(solver, rhs, box, sum, work));
+    const Box own = box_within(box, mesh->own);
+    ON_THREADS(mesh_threads(mesh, own.j1 - own.j0), run_sweeps(solver, rhs, own, sum, work));
     return box;
 }
 
-Box viscous_add(const Viscous *solver, const double *rhs, Box box, double *sum,
-                double *const work[2]) {
+Box viscous_add(const Viscous *solver, double *rhs, Box box, double *sum, double *const work[2]) {
     if (solver->sweeps > 0)
         return add_by_sweeps(solver, rhs, box, sum, work);
     const Mesh *mesh = solver->mesh;
     elliptic_solve(&solver->elliptic, rhs, 1 / solver->a, work[0], work[1]);
-    for (size_t j = 1; j < mesh->ny; j++) {
+    const Box own = mesh_own_inside(mesh);
+    for (size_t j = own.j0; j < own.j1; j++) {
 #pragma omp simd
         for (size_t i = 1; i < mesh->nx; i++)
             sum[j * mesh->stride + i] += work[0][j * mesh->stride + i];

@@ -19,9 +19,8 @@ typedef struct {
 
 Status viscous_init(Viscous *solver, Pool *pool, const Mesh *mesh, const Sine *sine, double a,
                     Error *error);
-/* Adds x to `sum`, and returns the box in which that changed. `rhs` is zero outside `box`. The
- * two work arrays have zero borders. */
-Box viscous_add(const Viscous *solver, const double *rhs, Box box, double *sum,
-                double *const work[2]);
+/* Adds x to `sum`, and returns the box in which that changed. `rhs` is zero outside `box`, and
+ * only its halos change. The two work arrays have zero borders. */
+Box viscous_add(const Viscous *solver, double *rhs, Box box, double *sum, double *const work[2]);
 
 #endif

@@ -46,8 +46,8 @@ int rig_set_up(void **state) {
         assert_ok(layout_add_body(&rig->layout, &pool, &bodies[k], &error));
     add_parts(&rig->layout, &pool);
     rig->snapshot = POOL_NEW(&pool, double, rig->layout.rows);
-    rig->state[0] = (StateArray){"step", rig->memory, 1};
-    rig->state[1] = (StateArray){"fluid/level0", rig->memory + 1, STATE_VALUES - 1};
+    rig->state[0] = (StateArray){"step", rig->memory, .count = 1};
+    rig->state[1] = (StateArray){"fluid/level0", rig->memory + 1, .count = STATE_VALUES - 1};
     rig->plan = (ArchivePlan){
         "[time]\nend = 1\n",      "ibfsi-test",         &rig->layout, SIGNALS, 3, rig->state, 2,
         .expected_snapshots = 10, .expected_steps = 100};

@@ -228,7 +228,7 @@ static void vortex_errors(double h, Vec drift, double errors[3]) {
     fluid->ops->find_pressure(fluid, NULL, NULL, 0);
     for (int f = 0; f < 3; f++) {
         double worst = 0, largest = 0;
-        fluid->ops->fill(fluid, 1, fields[f], values);
+        fluid->ops->fill(fluid, 1, fields[f], (Span){0, n}, values);
         for (size_t k = 0; k < n * n; k++) {
             const Exact exact = shielded_vortex(
                 vec_step(fluid->ops->node(fluid, 1, k % n, k / n), end, drift), end);

@@ -115,28 +115,28 @@ static double pressure_datum(const WalledFluid *walled) {
 }
 
 /* The pressure's ghosts do not hold its slope at a wall, so it is extrapolated there. */
-static void fill_pressure(const WalledFluid *walled, double *values) {
+static void fill_pressure(const WalledFluid *walled, Span lines, double *values) {
     const Sites *cells = &walled->poisson.sites;
     const double datum = pressure_datum(walled), unit = walled->fluid.grid.spacing / walled->dt;
-    for (Index j = 0; j <= cells->line[1].cells; j++)
+    for (Index j = (Index)lines.first; j < (Index)span_end(lines); j++)
         for (Index i = 0; i <= cells->line[0].cells; i++) {
             const Patch patch = patch_at(cells, (Vec){(double)i, (double)j}, 0, false);
             *values++ = unit * (interpolate(walled->pressure, cells->step[1], patch) - datum);
         }
 }
 
-void walled_fill(const Fluid *fluid, size_t level, unsigned field, double *values) {
+void walled_fill(const Fluid *fluid, size_t level, unsigned field, Span lines, double *values) {
     (void)level;
     const WalledFluid *walled = (const WalledFluid *)fluid;
     if (field == FIELD_PRESSURE) {
-        fill_pressure(walled, values);
+        fill_pressure(walled, lines, values);
         return;
     }
     const Sites *cells = &walled->poisson.sites;
     const int c = field == FIELD_V;
     const double *velocity = walled->component[c].velocity;
     const Index across = cells->step[1 - c];
-    for (Index j = 0; j <= cells->line[1].cells; j++)
+    for (Index j = (Index)lines.first; j < (Index)span_end(lines); j++)
         for (Index k = j * cells->step[1]; k <= j * cells->step[1] + cells->line[0].cells; k++)
             *values++ = field == FIELD_VORTICITY ? vorticity_at(walled, k)
                                                  : (velocity[k] + velocity[k - across]) / 2;

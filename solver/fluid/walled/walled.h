@@ -64,6 +64,6 @@ void walled_velocity(const Fluid *fluid, const Stencil *stencils, size_t count, 
 void walled_sample(const Fluid *fluid, const Vec *points, size_t count, FlowSample *samples);
 Vec walled_worst_point(const Fluid *fluid);
 Vec walled_node(const Fluid *fluid, size_t level, size_t i, size_t j);
-void walled_fill(const Fluid *fluid, size_t level, unsigned field, double *values);
+void walled_fill(const Fluid *fluid, size_t level, unsigned field, Span lines, double *values);
 
 #endif
