@@ -2,33 +2,75 @@
 
 #include <math.h>
 #include <omp.h>
+#include <stddef.h>
 #include <string.h>
 
 #include "core/machine.h"
 
+enum { LINE = 8, BURST = 64 };
+
+/* Rows that are eliminated one after another, away from a row that is known. */
+typedef struct {
+    size_t first, count;
+    ptrdiff_t step;       /* 1 for upward, -1 for downward */
+    const double *before; /* the known row */
+    double *beyond;       /* room for the row past the last */
+    size_t unkept; /* so many rows at its start are not wanted, and pass through the next one */
+    Span waves;    /* this thread's wavenumbers */
+} Run;
+
+static size_t row_of(const Run *run, size_t n) {
+    return run->first + (size_t)(run->step * (ptrdiff_t)n);
+}
+
+/* A mesh that is not split is swept from both ends, so it needs the pivots of half its rows. */
+static Span pivot_rows(const Mesh *mesh) {
+    const Box own = mesh_own_inside(mesh);
+    return (Span){own.j0, mesh->ranks > 1 ? own.j1 - own.j0 : mesh->ny / 2};
+}
+
+static void find_pivots(Elliptic *solver, const double *diagonal) {
+    const size_t nx = solver->mesh->nx, stride = solver->mesh->stride;
+    const Span rows = pivot_rows(solver->mesh);
+    for (size_t j = 1; j < span_end(rows); j++) { /* rows below the slab pass through its first */
+        double *row = solver->pivot + size_max(j, rows.first) * stride;
+        const double *before = j > rows.first ? row - stride : row;
+        for (size_t k = 1; k < nx; k++)
+            row[k] = 1 / (diagonal[k] - before[k]);
+    }
+    solver->last_pivot = solver->pivot + (span_end(rows) - 1) * stride;
+    for (size_t n = 0, k = nx; n < rows.count; n++) {
+        const double *row = solver->pivot + (rows.first + n) * stride;
+        while (k > 1 && row[k - 1] == solver->last_pivot[k - 1])
+            k--;
+        solver->settled[n] = size_min(1 + (k + LINE - 2) / LINE * LINE, nx);
+    }
+}
+
 Status elliptic_init(Elliptic *solver, Pool *pool, const Mesh *mesh, const Sine *sine, double shift,
                      Error *error) {
-    const Mesh strip = mesh_make(mesh->nx, 3, 1);
+    const Mesh strip = mesh_make(mesh->nx, 5, 1);
     double *pivot = mesh_array(mesh, pool), *rows = mesh_array(&strip, pool);
+    size_t *settled = POOL_NEW(pool, size_t, mesh->own.count);
     TRY(pool_check(pool, error));
     const size_t stride = mesh->stride;
-    *solver = (Elliptic){mesh, sine, pivot, rows, rows + stride, .ends = rows + 2 * stride};
+    *solver = (Elliptic){.mesh = mesh,
+                         .sine = sine,
+                         .pivot = pivot,
+                         .settled = settled,
+                         .left = rows,
+                         .right = rows + stride,
+                         .ends = rows + 2 * stride};
+    double *diagonal = solver->ends;
     for (size_t k = 1; k < mesh->nx; k++) {
         const double angle = M_PI * (double)k / (double)mesh->nx;
         solver->left[k] = sin(angle);
         solver->right[k] = k % 2 ? sin(angle) : -sin(angle);
-        solver->ends[k] = shift + 4 - 2 * cos(angle);
+        diagonal[k] = shift + 4 - 2 * cos(angle);
     }
-    const Box own = mesh_own_inside(mesh);
-    for (size_t j = 1; j < own.j1; j++) { /* the rows below the slab pass through its first */
-        double *row = pivot + size_max(j, own.j0) * stride;
-        const double *before = j > own.j0 ? row - stride : row;
-        for (size_t k = 1; k < mesh->nx; k++)
-            row[k] = 1 / (solver->ends[k] - before[k]);
-    }
-    if (mesh->ranks > 1)
-        TRY(seam_init(&solver->seam, pool, mesh, solver->ends, pivot, error));
-    return STATUS_OK;
+    find_pivots(solver, diagonal);
+    return mesh->ranks > 1 ? seam_init(&solver->seam, pool, mesh, diagonal, pivot, error)
+                           : STATUS_OK;
 }
 
 static void transform_rows(const Elliptic *solver, const double *from, double *to, size_t j0,
@@ -48,46 +90,127 @@ void elliptic_transform(const Elliptic *solver, const double *from, double *to, 
                transform_rows(solver, from, to, own.j0, own.j1));
 }
 
-/* This thread's share of the wavenumbers, in the rank's own rows. Shares end on cache lines, so
- * each value meets the same code on any number of threads. */
-static Box share_of_sweep(const Mesh *mesh) {
-    const size_t team = (size_t)omp_get_num_threads(), me = (size_t)omp_get_thread_num();
-    const Span lines = span_part((Span){0, (mesh->nx - 1) / 8}, me, team);
-    Box share = mesh_own_inside(mesh);
-    share.i0 = 1 + 8 * lines.first;
-    share.i1 = me + 1 == team ? mesh->nx : 1 + 8 * span_end(lines);
-    return share;
+/* Shares end on cache lines, so each value meets the same code on any number of threads. */
+static Span share_of_waves(size_t nx, size_t me, size_t team) {
+    const Span lines = span_part((Span){0, (nx - 1) / LINE}, me, team);
+    const size_t first = 1 + LINE * lines.first;
+    return (Span){first, me + 1 == team ? nx - first : LINE * lines.count};
+}
+
+/* Step n of a run has pivots of its own for the long waves, which are piece 0 of its wavenumbers.
+ * For piece 1 it has the last row's, and those stay in the cache. */
+static inline const double *pivots_of(const Elliptic *solver, const Run *run, size_t n, int piece,
+                                      Span *waves) {
+    const size_t settled = solver->settled[n];
+    *waves =
+        span_overlap(run->waves, piece ? (Span){settled, solver->mesh->nx} : (Span){0, settled});
+    return piece ? solver->last_pivot
+                 : solver->pivot + (pivot_rows(solver->mesh).first + n) * solver->mesh->stride;
 }
 
 /* The factor 2 / nx of the inverse goes in here. */
-VECTORISED static void sweep_up(const Elliptic *solver, const double *transformed, double scale,
-                                const double *x, double *swept) {
+VECTORISED static void eliminate(const Elliptic *solver, const Run *run, const double *transformed,
+                                 double scale, const double *x, double *swept) {
     const size_t nx = solver->mesh->nx, stride = solver->mesh->stride;
-    const Box share = share_of_sweep(solver->mesh);
     const double norm = 2 / (double)nx, gain = norm * scale;
-    const double *left = solver->left, *right = solver->right;
-    for (size_t j = share.j0; j < share.j1; j++) {
-        const double *source = transformed + j * stride, *pivot = solver->pivot + j * stride;
-        const double *below = j == share.j0 ? solver->ends : swept + (j - 1) * stride;
-        const double west = norm * x[j * stride], east = norm * x[j * stride + nx];
-        double *row = swept + j * stride;
+    const double *left = solver->left, *right = solver->right, *before = run->before;
+    for (size_t n = 0; n < run->count; n++) {
+        const size_t at = row_of(run, n) * stride;
+        const double *source = transformed + at;
+        const double *ahead = transformed + row_of(run, size_min(n + 2, run->count - 1)) * stride;
+        const double west = norm * x[at], east = norm * x[at + nx];
+        double *row = swept + row_of(run, size_max(n, run->unkept)) * stride;
+        __builtin_prefetch(x + (ahead - transformed));
+        __builtin_prefetch(x + (ahead - transformed) + nx);
+        for (int piece = 0; piece < 2; piece++) {
+            Span waves;
+            const double *pivot = pivots_of(solver, run, n, piece, &waves);
+            for (size_t first = waves.first; first < span_end(waves); first += BURST) {
+                const size_t end = size_min(first + BURST, span_end(waves));
+                for (size_t k = first; k < end; k += LINE)
+                    __builtin_prefetch(ahead + k);
 #pragma omp simd
-        for (size_t k = share.i0; k < share.i1; k++)
-            row[k] = pivot[k] * (gain * source[k] + west * left[k] + east * right[k] + below[k]);
+                for (size_t k = first; k < end; k++)
+                    row[k] = pivot[k] *
+                             (gain * source[k] + west * left[k] + east * right[k] + before[k]);
+            }
+        }
+        before = row;
     }
 }
 
-VECTORISED static void sweep_down(const Elliptic *solver, double *swept, size_t lowest) {
-    const size_t stride = solver->mesh->stride;
-    const Box share = share_of_sweep(solver->mesh);
-    for (size_t j = share.j1 - 1; j >= size_max(lowest, share.j0); j--) {
-        const double *above = j + 1 == share.j1 ? solver->ends + stride : swept + (j + 1) * stride;
-        const double *pivot = solver->pivot + j * stride;
-        double *row = swept + j * stride;
+/* Back along the run, as far as it has rows that are wanted. */
+VECTORISED static void substitute(const Elliptic *solver, const Run *run, Span wanted,
+                                  double *swept) {
+    const double *after = run->beyond;
+    for (size_t n = run->count; n-- > 0;) {
+        const size_t j = row_of(run, n);
+        if (run->step > 0 ? j < wanted.first : j >= span_end(wanted))
+            return;
+        double *row = swept + j * solver->mesh->stride;
+        for (int piece = 0; piece < 2; piece++) {
+            Span waves;
+            const double *pivot = pivots_of(solver, run, n, piece, &waves);
 #pragma omp simd
-        for (size_t k = share.i0; k < share.i1; k++)
-            row[k] += pivot[k] * above[k];
+            for (size_t k = waves.first; k < span_end(waves); k++)
+                row[k] += pivot[k] * after[k];
+        }
+        after = row;
     }
+}
+
+/* The last rows of two runs that meet are each other's next, which gives the other's at once. */
+static void meet(const Elliptic *solver, const Run *run, const Run *other, const double *swept) {
+    const size_t stride = solver->mesh->stride;
+    const double *own_row = swept + row_of(run, run->count - 1) * stride;
+    const double *other_row = swept + row_of(other, other->count - 1) * stride;
+    const double *p = solver->pivot + run->count * stride;
+    const double *q = solver->pivot + other->count * stride;
+#pragma omp simd
+    for (size_t k = run->waves.first; k < span_end(run->waves); k++)
+        run->beyond[k] = (other_row[k] + q[k] * own_row[k]) / (1 - p[k] * q[k]);
+}
+
+/* Half of the threads take each half of the rows, as they do in the transforms, so that few values
+ * pass from one core's cache to another's. A lone thread takes both. */
+static void sweep_from_both_ends(const Elliptic *solver, const double *transformed, double scale,
+                                 const double *x, double *swept, Span wanted) {
+    const size_t nx = solver->mesh->nx, ny = solver->mesh->ny, stride = solver->mesh->stride;
+    const size_t team = (size_t)omp_get_num_threads(), me = (size_t)omp_get_thread_num();
+    const size_t lower = (team + 1) / 2, first = me >= lower, last = first || team == 1;
+    const Span waves =
+        first ? share_of_waves(nx, me - lower, team - lower) : share_of_waves(nx, me, lower);
+    double *ends = solver->ends;
+    const size_t up = ny / 2, down = (ny - 1) / 2, end = size_min(span_end(wanted), ny);
+    const Run runs[2] = {
+        {1, up, 1, ends, ends + 2 * stride, size_min(size_max(wanted.first, 1), up) - 1, waves},
+        {ny - 1, down, -1, ends + stride, ends + 3 * stride, size_min(ny - end, down - 1), waves}};
+    for (size_t half = first; half <= last; half++)
+        eliminate(solver, &runs[half], transformed, scale, x, swept);
+#pragma omp barrier
+    for (size_t half = first; half <= last; half++)
+        meet(solver, &runs[half], &runs[1 - half], swept);
+#pragma omp barrier
+    for (size_t half = last + 1; half-- > first;)
+        substitute(solver, &runs[half], wanted, swept);
+}
+
+static void sweep_slab(const Elliptic *solver, const double *transformed, double scale,
+                       const double *x, double *swept, Span wanted) {
+    const Span rows = pivot_rows(solver->mesh);
+    const Run run = {rows.first,
+                     rows.count,
+                     1,
+                     solver->ends,
+                     solver->ends + solver->mesh->stride,
+                     0,
+                     share_of_waves(solver->mesh->nx, (size_t)omp_get_thread_num(),
+                                    (size_t)omp_get_num_threads())};
+    eliminate(solver, &run, transformed, scale, x, swept);
+#pragma omp barrier
+#pragma omp single
+    seam_join(&solver->seam, swept, run.beyond);
+    substitute(solver, &run, wanted, swept);
 }
 
 /* A border row that is another rank's counts as zero here. */
@@ -104,19 +227,17 @@ static void transform_ends(const Elliptic *solver, const double *x) {
 }
 
 void elliptic_sweep(const Elliptic *solver, const double *transformed, double scale,
-                    const double *x, double *swept, size_t lowest) {
+                    const double *x, double *swept, Span wanted) {
     const Mesh *mesh = solver->mesh;
-    const int threads = mesh_threads(mesh, mesh->own.count);
     transform_ends(solver, x);
-    ON_THREADS(threads, sweep_up(solver, transformed, scale, x, swept));
-    if (mesh->ranks > 1)
-        seam_join(&solver->seam, swept, solver->ends + mesh->stride);
-    ON_THREADS(threads, sweep_down(solver, swept, lowest));
+    ON_THREADS(mesh_threads(mesh, mesh->own.count),
+               (mesh->ranks > 1 ? sweep_slab : sweep_from_both_ends)(solver, transformed, scale, x,
+                                                                     swept, wanted));
 }
 
 void elliptic_solve(const Elliptic *solver, const double *source, double scale, double *x,
                     double *work) {
     elliptic_transform(solver, source, work, 1, solver->mesh->ny);
-    elliptic_sweep(solver, work, scale, x, work, 1);
+    elliptic_sweep(solver, work, scale, x, work, solver->mesh->own);
     elliptic_transform(solver, work, x, 1, solver->mesh->ny);
 }

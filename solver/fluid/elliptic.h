@@ -11,9 +11,11 @@
 typedef struct {
     const Mesh *mesh;
     const Sine *sine;
-    double *pivot;        /* of the sweep, for each row and wavenumber */
+    double *pivot;            /* of the sweep, for each row and wavenumber */
+    const double *last_pivot; /* its last row */
+    size_t *settled;      /* from this wavenumber on, a row's pivots are those of the last row */
     double *left, *right; /* transforms of a unit value beside each end of a row */
-    double *ends;         /* scratch for the transforms of the bottom and top rows */
+    double *ends;         /* scratch: the bottom and top rows transformed, and two rows more */
     Seam seam;            /* of a split mesh */
 } Elliptic;
 
@@ -22,10 +24,10 @@ Status elliptic_init(Elliptic *solver, Pool *pool, const Mesh *mesh, const Sine 
 /* Transforms those of the rows j0 <= j < j1 that are this rank's own, either way. */
 void elliptic_transform(const Elliptic *solver, const double *from, double *to, size_t j0,
                         size_t j1);
-/* From the transformed source and the border of x, finds what transforms into x, in the rows from
- * `lowest` up. `swept` may be `transformed`. */
+/* From the transformed source and the border of x, finds what transforms into x, in the rows that
+ * are wanted. `swept` may be `transformed`. */
 void elliptic_sweep(const Elliptic *solver, const double *transformed, double scale,
-                    const double *x, double *swept, size_t lowest);
+                    const double *x, double *swept, Span wanted);
 /* All three stages. `work` may be `source`. */
 void elliptic_solve(const Elliptic *solver, const double *source, double scale, double *x,
                     double *work);

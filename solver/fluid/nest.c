@@ -58,17 +58,17 @@ void nest_set_source(Nest *nest, Field *source, Box box, bool all) {
     }
 }
 
-static void sweep_level(Nest *nest, Field *x, size_t l, size_t lowest) {
+static void sweep_level(Nest *nest, Field *x, size_t l, Span wanted) {
     const double h = nest_spacing(nest, l);
     if (l + 1 < nest->levels)
         nest_take_border(nest, x, l);
     elliptic_sweep(&nest->poisson, nest->transformed.level[l], h * h, x->level[l], nest->work[0],
-                   lowest);
+                   wanted);
 }
 
 void nest_solve(Nest *nest, Field *x) {
     for (size_t l = nest->levels; l-- > 0;) {
-        sweep_level(nest, x, l, 1);
+        sweep_level(nest, x, l, nest->mesh.own);
         elliptic_transform(&nest->poisson, nest->work[0], x->level[l], 1, nest->mesh.ny);
         mesh_swap_halos(&nest->mesh, x->level[l], MESH_HALO);
     }
@@ -101,7 +101,7 @@ void nest_solve_rows(Nest *nest, Field *x, Box box) {
     const double *swept = nest->work[0];
     for (size_t l = nest->levels - 1; l > 0; l--) {
         double *level = x->level[l];
-        sweep_level(nest, x, l, low - 1);
+        sweep_level(nest, x, l, (Span){low - 1, 2 * low + 3});
         ON_THREADS(mesh_threads(&nest->mesh, low), find_all_columns(nest, swept, level));
         const size_t a = span_has(nest->mesh.own, low) ? low : high;
         const size_t b = span_has(nest->mesh.own, high) ? high : low;
@@ -109,7 +109,7 @@ void nest_solve_rows(Nest *nest, Field *x, Box box) {
             sine_pair(nest->sine, swept + a * stride, swept + b * stride, level + a * stride,
                       level + b * stride);
     }
-    sweep_level(nest, x, 0, box.j0);
+    sweep_level(nest, x, 0, (Span){box.j0, box.j1 - box.j0});
     elliptic_transform(&nest->poisson, swept, x->level[0], box.j0, box.j1);
     mesh_swap_halos(&nest->mesh, x->level[0], 1);
 }
