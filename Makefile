@@ -16,6 +16,6 @@ include $(filter-out mk/build.mk,$(sort $(wildcard mk/*.mk)))
 
 .PHONY: help
 help: ## list these targets
-	@echo "make deps      install the libraries, or list them where there is no apt"
-	@awk -F':.*## ' '/^[a-z-]+:.*## / { printf "make %-9s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@echo "make deps          install the libraries, or list them where there is no apt"
+	@awk -F':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 endif

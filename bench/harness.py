@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Optional
 
 ROOT = Path(__file__).resolve().parents[1]
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe"]
 
 
 @dataclass
@@ -18,6 +19,7 @@ class Row:
     at_least: Optional[float] = None
     megabytes: Optional[float] = None
     megabytes_at_most: Optional[float] = None
+    phases: str = ""  # the split of a step, in per cent
 
 
 @dataclass
@@ -32,16 +34,20 @@ class Bench:
     build: Path
     folder: Path  # empty, and removed afterwards
 
-    def time(self, program: str, *arguments: object, repeats: int = 1) -> Timing:
-        """The best of some runs of a command (ibfsi-pod) or of a program in bench/ (step)."""
-        path = self.build / ("bin" if program.startswith("ibfsi-") else "bench") / program
-        runs = [self._once([str(path), *map(str, arguments)]) for _ in range(repeats)]
+    def time(self, program: str, *arguments: object, repeats: int = 1, ranks: int = 0) -> Timing:
+        """The best of some runs of a command (ibfsi-pod) or of a program in bench/ (step). With
+        ranks, it is the MPI build, and the memory is that of the largest rank."""
+        folder = "bin" if program.startswith("ibfsi-") else "bench"
+        start: list[object] = [self.build / folder / program]
+        if ranks:
+            start = [*MPIRUN, "-n", ranks, self.build / "mpi" / folder / program]
+        runs = [self.time_line([*start, *arguments]) for _ in range(repeats)]
         return min(runs, key=lambda run: run.seconds)
 
-    def _once(self, line: list[str]) -> Timing:
+    def time_line(self, line: list[object]) -> Timing:
         # A child of this process would inherit its peak memory; one of GNU time's does not.
         peak = self.folder / "peak-memory"
         start = time.perf_counter()
-        done = subprocess.run(["time", "-f", "%M", "-o", os.fspath(peak), *line], cwd=self.folder,
-                              stdout=subprocess.PIPE, text=True, check=True)
+        done = subprocess.run(["time", "-f", "%M", "-o", os.fspath(peak), *map(str, line)],
+                              cwd=self.folder, stdout=subprocess.PIPE, text=True, check=True)
         return Timing(time.perf_counter() - start, int(peak.read_text()) * 1024e-6, done.stdout)

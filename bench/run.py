@@ -16,9 +16,11 @@ def describe(row: Row) -> str:
     if row.megabytes is not None and row.megabytes_at_most is not None:
         targets.append((f"{row.megabytes_at_most:g} MB", row.megabytes <= row.megabytes_at_most))
     memory = "" if row.megabytes is None else f"{row.megabytes:.0f} MB"
-    verdict = "" if not targets else "met" if all(met for _, met in targets) else "MISSED"
+    verdict = "" if not targets else "met" if all(met for _, met in targets) else "**missed**"
     target = ", ".join(text for text, _ in targets)
-    return f"| {row.work} | {row.value:.3g} {row.unit} | {memory} | {target} | {verdict} |"
+    value = f"{row.value:.3g}" if row.value < 1000 else f"{row.value:,.0f}"
+    cells = [row.work, f"{value} {row.unit}".strip(), memory, row.phases, target, verdict]
+    return f"| {' | '.join(cells)} |".replace("|  ", "| ")
 
 
 def main() -> int:
@@ -27,7 +29,8 @@ def main() -> int:
     if not set(chosen) <= set(names):
         print(f"ONLY takes some of: {' '.join(names)}", file=sys.stderr)
         return 2
-    print("| Work | Measured | Peak memory | Target | |\n|---|---|---|---|---|")
+    print("| Work | Measured | Peak memory | Advection : Poisson : coupling, % | Target | |")
+    print("|---" * 6 + "|")
     for name in chosen or names:
         with tempfile.TemporaryDirectory(dir=build) as folder:
             for row in importlib.import_module(f"bench_{name}").run(Bench(build, Path(folder))):

@@ -103,10 +103,8 @@ static void follow(Call *call, int argc, char **argv) {
 }
 
 static Status dispatch(Call *call, int argc, char **argv, Error *error) {
-    if (argc == 2 && strcmp(argv[1], "--help=markdown") == 0) {
-        help_print_markdown(call->command);
+    if (argc == 2 && pages_print(call->command, argv[1]))
         return STATUS_OK;
-    }
     TRY(options_parse(call, argc, argv, error));
     if (call_has(call, "--help")) {
         help_print(call->command);

@@ -32,8 +32,9 @@ typedef struct Call Call;
 enum { OPTION_TABLES_MAX = 8 };
 
 typedef struct {
-    const char *name;     /* "ibfsi-pod" */
-    const char *operands; /* "INPUT..." */
+    const char *name;        /* "ibfsi-pod" */
+    const char *operands;    /* "INPUT..." */
+    const char *first_words; /* that the first operand may be, as in "field|history"; or null */
     size_t least_operands, most_operands;
     const char *summary; /* one line */
     const char *details; /* paragraphs for --help, or null */

@@ -35,29 +35,3 @@ void help_print(const Command *command) {
     }
     printf("\nExample:\n  %s\n", command->example);
 }
-
-static void print_cell(const char *text) {
-    for (; *text; text++) {
-        if (*text == '|')
-            putchar('\\');
-        putchar(*text);
-    }
-}
-
-void help_print_markdown(const Command *command) {
-    printf("## %s\n\n`%s %s [options]`\n\n%s\n\n", command->name, command->name, command->operands,
-           command->summary);
-    if (command->details)
-        printf("```text\n%s\n```\n\n", command->details);
-    printf("| Option | Meaning |\n|---|---|\n");
-    const Option *option;
-    for (size_t k = 0; (option = options_at(command, k)) && strcmp(option->name, "--json") != 0;
-         k++) {
-        printf("| `%s%s", option->name, option->value ? " " : "");
-        print_cell(option->value ? option->value : "");
-        printf("` | ");
-        print_cell(option->help);
-        printf(" |\n");
-    }
-    printf("\nExample: `%s`\n", command->example);
-}

@@ -178,6 +178,7 @@ int main(int argc, char **argv) {
     static const Command command = {
         .name = "ibfsi-plot",
         .operands = "KIND INPUT...",
+        .first_words = "field|history|spectrum|modes|animation|timelapse|report",
         .least_operands = 2,
         .most_operands = SIZE_MAX,
         .summary = "Draw a figure from an archive, a result or your own data.",

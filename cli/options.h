@@ -17,7 +17,7 @@ const Option *options_at(const Command *command, size_t index);
 Status options_parse(Call *call, int argc, char **argv, Error *error);
 
 void help_print(const Command *command);
-/* The command's section of docs/commands.md. */
-void help_print_markdown(const Command *command);
+/* Prints a page if the word is --help=markdown, --help=man or --help=bash. */
+bool pages_print(const Command *command, const char *word);
 
 #endif

@@ -5,6 +5,8 @@ MPI_CFLAGS ?= $(patsubst -I%,-isystem %,$(shell pkg-config --cflags mpi-c 2>/dev
 MPI_LIBS ?= $(shell pkg-config --libs mpi-c 2>/dev/null)
 HAS_MPI := $(or $(MPI_LIBS),$(filter mpi%,$(notdir $(CC))))
 MPI_OBJECT := $(BUILD)/obj/core/ranks_mpi.o
+# The choice holds until another is made, so that `make install` keeps it.
+MPI ?= $(if $(wildcard $(BUILD)/obj/linked-mpi),1,0)
 WITH_MPI := $(filter 1,$(MPI))
 MPI_COMMANDS := $(if $(HAS_MPI),$(addprefix $(BUILD)/mpi/bin/ibfsi-,run sweep pod dmd spod))
 

@@ -6,7 +6,7 @@ set -eu
 packages="gcc libc6-dev pkg-config libhdf5-dev libopenblas-openmp-dev liblapacke-dev libfftw3-dev
 libinih-dev libmuparser-dev libjansson-dev libmatio-dev libzip-dev zlib1g-dev
 libarpack2-dev libmumps-seq-dev libmetis-dev libopenmpi-dev openmpi-bin
-gnuplot-nox fonts-dejavu-core time
+gnuplot-nox fonts-dejavu-core time dpkg-dev groff-base
 libcmocka-dev python3-pytest python3-pytest-xdist python3-numpy python3-scipy python3-h5py
 python3-xarray python3-netcdf4 python3-h5netcdf python3-pil"
 if [ "${1:-}" = --ci ]; then
@@ -21,7 +21,7 @@ This system has no apt. Install these with its own package manager:
               sequential MUMPS, METIS
   for MPI=1:  an MPI library, such as Open MPI
   to draw:    gnuplot 5.4 or later, with its cairo terminals
-  to test:    cmocka; Python 3 with pytest, pytest-xdist, NumPy, SciPy, h5py, xarray, netCDF4,
+  to test:    cmocka; groff; Python 3 with pytest, pytest-xdist, NumPy, SciPy, h5py, xarray, netCDF4,
               h5netcdf and Pillow
 TEXT
     exit 0

@@ -2,8 +2,8 @@
 from typing import Iterator
 
 import numpy as np
-from harness import Check, Row, Workshop, in_range, near, within
-from signals import history, rms
+from harness import Check, Row, Workshop, in_range, near, reported, within
+from signals import body_names, history, rms
 
 
 def plates(workshop: Workshop) -> Iterator[Row]:
@@ -30,6 +30,16 @@ def flap(workshop: Workshop) -> Iterator[Row]:
     yield near("gain in lift, per cent", 14.6, 100 * gain, 3)
 
 
+def tandem(workshop: Workshop) -> Iterator[Row]:
+    """Means are from t = 30, as in the paper, whose grid is four times as fine."""
+    drags = []
+    for case in "tandem-airfoils", "tandem-flaps":
+        run = workshop.simulate(case, case)
+        drags.append(sum(history(run, f"{body}/cd", 30).mean() for body in body_names(run)))
+        yield reported(f"{case}: mean Cd of all bodies", "", drags[-1])
+    yield reported("Drag that the flaps save, per cent", "46.9", 100 * (1 - drags[1] / drags[0]))
+
+
 def beam(workshop: Workshop) -> Iterator[Row]:
     """Their bar is a two-dimensional solid, hence 4 %. Their mean is the middle of the range."""
     run = workshop.simulate("sagging-beam", "sagging-beam")
@@ -41,4 +51,4 @@ def beam(workshop: Workshop) -> Iterator[Row]:
 
 
 CHECKS = [Check("hinged-plates", plates), Check("airfoil-flap", flap),
-          Check("sagging-beam", beam, quick=True)]
+          Check("tandem", tandem), Check("sagging-beam", beam, quick=True)]

@@ -60,4 +60,18 @@ def coarse(workshop: Workshop) -> Iterator[Row]:
     return analyse(workshop, workshop.simulate(name, name), False)
 
 
-CHECKS = [Check("inverted-flag-modes", fine), Check("coarse-flag-modes", coarse, quick=True)]
+def conventional_run(workshop: Workshop, mass: float, end: float, every: float) -> Path:
+    return workshop.simulate(
+        "light-flag", f"conventional-{mass}", "flow.reynolds=500", f"flag.mass_ratio={mass}",
+        "grid.spacing=0.005", "grid.y=-0.32 0.32", "time.step=0.001", f"time.end={end}",
+        "output.from=20", f"output.every={every}", "output.levels=3")
+
+
+def conventional(workshop: Workshop) -> Iterator[Row]:
+    conventional_run(workshop, 0.1, 40, 0.05)
+    conventional_run(workshop, 0.25, 80, 0.1)
+    yield reported("", "", 0)
+
+
+CHECKS = [Check("conventional-flag-modes", conventional),
+Check("inverted-flag-modes", fine), Check("coarse-flag-modes", coarse, quick=True)]

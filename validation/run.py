@@ -1,10 +1,16 @@
-"""Runs the validation and prints one table. Usage: run.py BUILD [NAME... | quick]"""
+"""Runs the validation and prints one table. Usage: run.py BIN FOLDER [NAME... | quick]"""
 import importlib
+import math
 import subprocess
 import sys
 from pathlib import Path
+from typing import Iterable
 
-from harness import DATA, Check, Workshop
+from harness import DATA, Check, Row, Workshop, cpu_seconds
+
+COLUMNS = ["Check", "Spacing; step; CPU time", "Quantity", "Published", "Ours", "Difference",
+           "Accepted", "Verdict"]
+MISS = "**miss**"
 
 
 def all_checks() -> list[Check]:
@@ -12,38 +18,62 @@ def all_checks() -> list[Check]:
     return [check for path in files for check in importlib.import_module(path.stem).CHECKS]
 
 
-def count_misses(check: Check, workshop: Workshop) -> int:
+def cells_of(row: Row) -> list[str]:
+    cells = [row.quantity, row.published, f"{row.ours:.4g}", row.difference]
+    if row.accepted is None:
+        return cells + ["", "reported"]
+    low, high = row.accepted
+    accepted = "" if math.isinf(low) or low == high else f"{low:.4g} to {high:.4g}"
+    return cells + [accepted, "pass" if low <= row.ours <= high else MISS]
+
+
+def listed(numbers: Iterable[float]) -> str:
+    return ", ".join(f"{number:g}" for number in sorted(numbers, reverse=True))
+
+
+def lines_of(check: Check, workshop: Workshop) -> list[list[str]]:
     if check.needs_data and not DATA.is_dir():
-        print(f"| {check.name} | skipped: set IBFSI_DATA to the folder of outside data | | | | |")
-        return 0
-    misses = 0
+        why = "needs outside data: set IBFSI_DATA to its folder"
+        return [[f"`{check.name}`", "", why, "", "", "", "", "skipped"]]
+    start, lines = cpu_seconds(), []
     try:
         for row in check.run(workshop):
-            passed = row.accepted is None or row.accepted[0] <= row.ours <= row.accepted[1]
-            verdict = "reported" if row.accepted is None else "pass" if passed else "MISS"
-            print(f"| {check.name} | {row.quantity} | {row.published} | {row.ours:.4g} "
-                  f"| {row.difference} | {verdict} |", flush=True)
-            misses += not passed
+            lines.append(["", "", *cells_of(row)])
     except subprocess.CalledProcessError as failure:
-        print(f"| {check.name} | {Path(failure.cmd[0]).name} failed | | | | MISS |", flush=True)
-        misses += 1
-    return misses
+        lines.append(["", "", f"{Path(failure.cmd[0]).name} failed", "", "", "", "", MISS])
+    usage = workshop.usage
+    seconds = cpu_seconds() - start + sum(usage.earlier_seconds.values())
+    cost = f"{seconds:.0f} s" if seconds < 90 else f"{seconds / 60:.0f} min"
+    lines[0][:2] = (f"`{check.name}`{' †' if check.needs_data else ''}",
+                    "; ".join(filter(None, [listed(usage.spacings), listed(usage.steps), cost])))
+    return lines
+
+
+def show(cells: list[str]) -> None:
+    print(f"| {' | '.join(cells)} |".replace("|  ", "| "), flush=True)
 
 
 def main() -> int:
-    build, chosen = Path(sys.argv[1]).resolve(), sys.argv[2:]
+    commands, folder, chosen = Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve(), sys.argv[3:]
     checks = all_checks()
     names = ["quick"] + [check.name for check in checks]
     if not set(chosen) <= set(names):
         print(f"ONLY takes some of: {' '.join(names)}", file=sys.stderr)
         return 2
-    workshop = Workshop(build / "bin", build / "validation")
-    workshop.folder.mkdir(exist_ok=True)
-    print("| Case | Quantity | Published | Ours | Difference | |\n|---|---|---|---|---|---|")
-    misses = sum(count_misses(check, workshop) for check in checks
-                 if not chosen or check.name in chosen or (check.quick and "quick" in chosen))
-    return 1 if misses else 0
+    folder.mkdir(parents=True, exist_ok=True)
+    show(COLUMNS)
+    print("|---" * len(COLUMNS) + "|")
+    missed = False
+    for check in checks:
+        if not chosen or check.name in chosen or (check.quick and "quick" in chosen):
+            for line in lines_of(check, Workshop(commands, folder)):
+                show(line)
+                missed |= line[-1] == MISS
+    return int(missed)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit("Stopped. The same command goes on from here.")

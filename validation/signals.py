@@ -14,6 +14,11 @@ def history(archive: Path, signal: str, start: float = 0) -> Array:
     return values
 
 
+def body_names(archive: Path) -> list[str]:
+    with h5py.File(archive) as file:
+        return list(file["bodies"])
+
+
 def rms(values: Array) -> float:
     return float(np.sqrt(np.mean(values**2)))
 

@@ -198,6 +198,7 @@ def test_a_sweep_stops_all_ranks_at_its_wall_time():
     assert [run["state"] for run in report["runs"]] == ["stopped"] * 2
 
 
+@pytest.mark.skipif((BUILD / "obj" / "linked-mpi").exists(), reason="this build has MPI")
 def test_a_plain_build_says_that_it_shares_nothing():
     done = ibfsi("run", save(), env={**ENVIRONMENT, "OMPI_COMM_WORLD_SIZE": "2"})
     assert "make MPI=1" in done.stderr

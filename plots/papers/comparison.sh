@@ -1,0 +1,10 @@
+#!/bin/sh
+# Airfoils without and with flaps, as in Nair and Goza, figures 11 and 12.
+# Usage: comparison.sh NAME ARCHIVE ARCHIVE. FORMAT may be pdf, png or svg.
+set -eu
+name=$1 format=${FORMAT:-pdf}
+set -- "$2" "$3" --label "Without flaps" --label "With flaps"
+
+ibfsi-plot history "$@" --signal front/cd --signal middle/cd --signal rear/cd --from 30 \
+    -o "$name-drag.$format"
+ibfsi-plot field "$@" --range 20 --x-range -0.3,6 --y-range -1,1 -o "$name-vorticity.$format"
