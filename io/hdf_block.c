@@ -8,11 +8,11 @@
 typedef struct {
     hsize_t start[H5S_MAX_RANK], size[H5S_MAX_RANK];
     size_t rows;
-} Box;
+} Slab;
 
 /* The largest box that starts at rows.first and lies within `rows`. */
-static Box first_box(const HdfShape *shape, Span rows, Span times) {
-    Box box = {.start = {times.first}, .size = {times.count}, .rows = 1};
+static Slab first_box(const HdfShape *shape, Span rows, Span times) {
+    Slab box = {.start = {times.first}, .size = {times.count}, .rows = 1};
     size_t place = rows.first;
     bool whole = true; /* every later axis is taken in full */
     for (size_t k = shape->rank - 1; k > 0; k--) {
@@ -26,7 +26,7 @@ static Box first_box(const HdfShape *shape, Span rows, Span times) {
     return box;
 }
 
-static bool move_box(hid_t dataset, hid_t type, size_t rank, const Box *box, void *to,
+static bool move_box(hid_t dataset, hid_t type, size_t rank, const Slab *box, void *to,
                      const void *from) {
     SCOPED_HDF(memory) = H5Screate_simple((int)rank, box->size, NULL);
     SCOPED_HDF(file) = H5Dget_space(dataset);
@@ -37,7 +37,7 @@ static bool move_box(hid_t dataset, hid_t type, size_t rank, const Box *box, voi
 }
 
 /* The same for times that lie `pitch` bytes apart. */
-static bool move_spread_box(hid_t dataset, hid_t type, size_t rank, const Box *box, char *to,
+static bool move_spread_box(hid_t dataset, hid_t type, size_t rank, const Slab *box, char *to,
                             const char *from, size_t pitch) {
     const size_t times = box->size[0], bytes = box->rows * H5Tget_size(type);
     if (times == 1 || pitch == bytes)
@@ -68,7 +68,7 @@ static bool move_block(hid_t dataset, hid_t type, Span rows, Span times, char *t
         return false;
     const size_t item = H5Tget_size(type);
     for (size_t done = 0; done < rows.count;) {
-        const Box box = first_box(&shape, (Span){rows.first + done, rows.count - done}, times);
+        const Slab box = first_box(&shape, (Span){rows.first + done, rows.count - done}, times);
         if (!move_spread_box(dataset, type, shape.rank, &box, to ? to + done * item : NULL,
                              from ? from + done * item : NULL, stride * item))
             return false;

@@ -62,7 +62,7 @@ static Status check_names(const Overview *overview, Error *error) {
     Series series;
     for (size_t k = 0; k < overview->signal_count; k++)
         TRY(archive_read_signal(overview->archive, overview->signals[k], &scratch, &series, error));
-    Field field;
+    LayeredField field;
     const Snapshot first = {archive_source(overview->archive), 0, false};
     const View *view = &overview->view;
     if (view->field && first.source->times > 0)

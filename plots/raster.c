@@ -38,7 +38,7 @@ static Range toward(double direction, Range fine, Range middle, Range coarse) {
     return (Range){coarse.low, (fine.high + middle.high) / 2};
 }
 
-Window raster_usual_window(const Field *field) {
+Window raster_usual_window(const LayeredField *field) {
     const size_t last = field->layer_count - 1;
     const Layer *outer = &field->layers[last < 2 ? last : 2];
     const Window fine = extent(field->layers), coarse = extent(outer);
@@ -92,7 +92,7 @@ static double interpolate(const Layer *layer, Between x, Between y) {
     return sum / total;
 }
 
-Status raster_paint(const Field *field, Window window, size_t nx, size_t ny, Pool *pool,
+Status raster_paint(const LayeredField *field, Window window, size_t nx, size_t ny, Pool *pool,
                     Image *image, Error *error) {
     float *pixels = POOL_NEW(pool, float, nx *ny);
     Between *columns = POOL_NEW(pool, Between, nx);

@@ -11,9 +11,9 @@ typedef struct {
 } Window;
 
 /* All of a single grid. Of nested ones, the finest and the near wake, on whichever side it lies. */
-Window raster_usual_window(const Field *field);
+Window raster_usual_window(const LayeredField *field);
 /* Each pixel takes its value from the finest layer that holds it, by bilinear interpolation. */
-Status raster_paint(const Field *field, Window window, size_t nx, size_t ny, Pool *pool,
+Status raster_paint(const LayeredField *field, Window window, size_t nx, size_t ny, Pool *pool,
                     Image *image, Error *error);
 /* A bar that suits all of these images. `range` is the user's; equal ends leave it open. */
 Status raster_choose_colours(const char *name, Range range, const Image *images, size_t count,

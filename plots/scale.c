@@ -14,7 +14,8 @@ double scale_place(const Scale *scale, double value) {
     return (stretched(scale, value) - low) / (stretched(scale, scale->high) - low);
 }
 
-double scale_round_up(double value) {
+/* The least of 1, 2 and 5 times a power of ten that is no smaller than `value`. */
+static double round_up(double value) {
     const double power = pow(10, floor(log10(value))), lead = value / power * (1 - 1e-9);
     return power * (lead <= 1 ? 1 : lead <= 2 ? 2 : lead <= 5 ? 5 : 10);
 }
@@ -119,7 +120,7 @@ void scale_fit(const Panel *panel, Scale *x, Scale *y) {
 static void set_linear_ticks(Scale *scale, double intervals) {
     const double span = fabs(scale->high - scale->low);
     const double size = fmax(fabs(scale->low), fabs(scale->high));
-    scale->step = scale_round_up(span / intervals);
+    scale->step = round_up(span / intervals);
     if (scale->whole && span >= 1)
         scale->step = fmax(scale->step, 1);
     const int last = (int)floor(log10(scale->step) + 1e-9), first = (int)floor(log10(size));
@@ -170,10 +171,10 @@ void scale_tick_ends(Scale *scale, double length) {
 
 static void write_few_decades(const Scale *scale, FILE *script) {
     const double high = fmax(scale->low, scale->high);
-    double tick = scale_round_up(fmin(scale->low, scale->high));
+    double tick = round_up(fmin(scale->low, scale->high));
     for (const char *before = "("; tick <= high * (1 + 1e-9); before = ", ") {
         fprintf(script, "%s%g", before, tick);
-        tick = scale_round_up(1.5 * tick);
+        tick = round_up(1.5 * tick);
     }
     fputs(")\n", script);
 }

@@ -28,7 +28,5 @@ void scale_write(const Scale *scale, const char *axis, FILE *script);
 double scale_place(const Scale *scale, double value);
 /* Moves the ends out by a hundredth at most, so that a time axis from 0.005 gets its tick at 0. */
 void scale_round_ends(double *low, double *high);
-/* The least of 1, 2 and 5 times a power of ten that is no smaller than `value`. */
-double scale_round_up(double value);
 
 #endif

@@ -7,7 +7,7 @@ static Range shown(Range asked, Range usual, double shift) {
 Status scene_set_stage(Snapshot guide, const View *view, size_t pixels, Stage *stage,
                        Error *error) {
     SCOPED_POOL(scratch);
-    Field field;
+    LayeredField field;
     /* Nested grids get the same window whichever field is drawn. */
     const bool nested = guide.source->layout.grid_count > 1;
     TRY(snapshot_read_field(guide, nested ? NULL : view->field, nested ? 0 : view->slice, &scratch,
@@ -16,7 +16,7 @@ Status scene_set_stage(Snapshot guide, const View *view, size_t pixels, Stage *s
     return STATUS_OK;
 }
 
-static Status start_line(const Stage *stage, const Field *field, Pool *pool, Panel *panel,
+static Status start_line(const Stage *stage, const LayeredField *field, Pool *pool, Panel *panel,
                          Error *error) {
     const Layer *layer = field->layers;
     const bool upright = layer->ny > 1;
@@ -35,7 +35,7 @@ static Status start_line(const Stage *stage, const Field *field, Pool *pool, Pan
 
 Status scene_start(const Stage *stage, Snapshot snapshot, Vec shift, Pool *pool, Panel *panel,
                    Error *error) {
-    Field field;
+    LayeredField field;
     TRY(snapshot_read_field(snapshot, stage->view.field, stage->view.slice, pool, &field, error));
     if (field.layers->nx < 2 || field.layers->ny < 2)
         return start_line(stage, &field, pool, panel, error);

@@ -67,7 +67,8 @@ static Status derive(Snapshot snapshot, size_t grid, bool vorticity, Pool *pool,
 }
 
 /* Adds no layer where the grid lacks the field. */
-static Status add_layer(Snapshot snapshot, size_t grid, Pool *pool, Field *field, Error *error) {
+static Status add_layer(Snapshot snapshot, size_t grid, Pool *pool, LayeredField *field,
+                        Error *error) {
     const Layout *layout = &snapshot.source->layout;
     const LayoutGrid *nodes = &layout->grids[grid];
     Layer layer = {nodes->nx, nodes->ny, nodes->x, nodes->y, NULL};
@@ -86,8 +87,8 @@ static Status add_layer(Snapshot snapshot, size_t grid, Pool *pool, Field *field
 }
 
 /* The last two axes that are longer than 1 make the plane. */
-static Status add_array(Snapshot snapshot, const Part *part, size_t slice, Pool *pool, Field *field,
-                        Error *error) {
+static Status add_array(Snapshot snapshot, const Part *part, size_t slice, Pool *pool,
+                        LayeredField *field, Error *error) {
     size_t nx = 1, ny = 1;
     for (size_t k = 0; k < part->rank; k++)
         if (part->shape[k] > 1) {
@@ -141,10 +142,10 @@ static Status refuse_field(const Layout *layout, const char *name, Error *error)
 }
 
 Status snapshot_read_field(Snapshot snapshot, const char *name, size_t slice, Pool *pool,
-                           Field *field, Error *error) {
+                           LayeredField *field, Error *error) {
     const Layout *layout = &snapshot.source->layout;
-    *field = (Field){.name = name ? name : usual_field(snapshot.source),
-                     .layers = POOL_NEW(pool, Layer, layout->grid_count + 1)};
+    *field = (LayeredField){.name = name ? name : usual_field(snapshot.source),
+                            .layers = POOL_NEW(pool, Layer, layout->grid_count + 1)};
     TRY(pool_check(pool, error));
     if (!field->name)
         return refuse_field(layout, NULL, error);

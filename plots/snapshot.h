@@ -22,7 +22,7 @@ typedef struct {
     Layer *layers; /* the finest first */
     size_t layer_count;
     bool has_grid; /* else x and y count an array's columns and rows, from 0 */
-} Field;
+} LayeredField;
 
 /* Data with no time count their samples from 0. */
 double snapshot_time(Snapshot snapshot);
@@ -31,7 +31,7 @@ Status snapshot_read_part(Snapshot snapshot, const Part *part, Pool *pool, doubl
 /* A null name takes the vorticity of a flow, and otherwise the first field. Vorticity and speed
  * come from u and v if they are not stored. `slice`, from 0, picks a plane of a larger array. */
 Status snapshot_read_field(Snapshot snapshot, const char *name, size_t slice, Pool *pool,
-                           Field *field, Error *error);
+                           LayeredField *field, Error *error);
 /* How far a grid that follows a body has moved; zero for other grids and for a null source. */
 Status snapshot_read_shift(Snapshot snapshot, Vec *shift, Error *error);
 /* Where a body's points are: its rest shape if the snapshot does not say, or has no source. */

@@ -68,11 +68,14 @@ def onsets(workshop: Workshop) -> Iterator[Row]:
     for reynolds, rows in ONSETS.items():
         for mass, stable, stiffness, _, frequency in rows:
             onset = (stable + stiffness) / 2
-            growth = leading_mode(workshop, reynolds, mass, stiffness, frequency)["growth_rate"]
-            end = round(onset + math.copysign(ONSET_MARGIN, growth), 4)
-            there = leading_mode(workshop, reynolds, mass, end, frequency)["growth_rate"]
+            here = leading_mode(workshop, reynolds, mass, stiffness, frequency)
+            end = round(onset + math.copysign(ONSET_MARGIN, here["growth_rate"]), 4)
+            there = leading_mode(workshop, reynolds, mass, end, frequency)
+            share = here["growth_rate"] / (here["growth_rate"] - there["growth_rate"])
             yield near(f"Re {reynolds}, Mρ {mass}: K_B at the onset", onset,
-                       stiffness + (end - stiffness) * growth / (growth - there), ONSET_MARGIN)
+                       stiffness + share * (end - stiffness), ONSET_MARGIN)
+            yield reported("The frequency there", f"{frequency:g}",
+                           here["frequency"] + share * (there["frequency"] - here["frequency"]))
 
 
 def growth_rates(workshop: Workshop) -> Iterator[Row]:
@@ -84,5 +87,21 @@ def growth_rates(workshop: Workshop) -> Iterator[Row]:
                            mode["growth_rate"])
 
 
+def shedding_by_a_run(workshop: Workshop) -> Iterator[Row]:
+    """Table 8.3 again, with no Jacobian: what grows from that equilibrium after a faint push."""
+    mode = leading_mode(workshop, 200, 0.5, 0.12, 0.205)
+    run = workshop.simulate(
+        "inverted-flag", "shedding-growth", "flag.bending_stiffness=0.12", "time.end=30",
+        "perturbation.strength=1e-7", "output.from=18", "output.every=0.4",
+        "output.precision=double", "output.fields=u v",
+        start=workshop.folder / "equilibrium-re200-k0.12.h5")
+    found = max(workshop.call("dmd", run, "--rank", 7)["modes"],
+                key=lambda each: float(each["energy_share"] * each["paired"]))
+    for key in "frequency", "growth_rate":
+        yield within(f"K_B 0.12: the run's {key.replace('_', ' ')}, against our eigenvalue",
+                     round(mode[key], 4), found[key], 0.02)
+
+
 CHECKS = [Check("cylinder-modes", cylinder, quick=True), Check("flag-modes", frequencies),
-          Check("flag-onsets", onsets), Check("flag-growth", growth_rates)]
+          Check("flag-onsets", onsets), Check("flag-growth", growth_rates),
+          Check("shedding-mode", shedding_by_a_run)]

@@ -55,8 +55,8 @@ static Status choose_kind(const Source *source, const NormRequest *request, Norm
     return STATUS_OK;
 }
 
-static Status read_region(const Layout *layout, const char *text, Box *box, Error *error) {
-    *box = (Box){{-INFINITY, -INFINITY}, {INFINITY, INFINITY}};
+static Status read_region(const Layout *layout, const char *text, Rectangle *box, Error *error) {
+    *box = (Rectangle){{-INFINITY, -INFINITY}, {INFINITY, INFINITY}};
     if (!text)
         return STATUS_OK;
     if (layout->grid_count == 0)
@@ -174,7 +174,7 @@ Status norm_create(const Source *source, const NormRequest *request, Pool *pool,
     if (request->levels && layout->grid_count == 0)
         return BAD_INPUT(error, "--levels needs data on grids, and these have none. Leave it out");
     TRY(list_choose(request->levels, "--levels", 0, layout->grid_count, levels, error));
-    Box window;
+    Rectangle window;
     TRY(read_region(layout, request->region, &window, error));
     for (size_t k = 0; k < layout->grid_count; k++)
         TRY(area_cover(layout, levels, k, window, pool, &norm->covers[k], error));

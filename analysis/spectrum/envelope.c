@@ -35,7 +35,7 @@ static double lasting_change(const double *values, size_t count, double negligib
     return lasts ? change : 0;
 }
 
-Envelope envelope_judge(Sampled signal, double cycle, double negligible) {
+Settling envelope_judge(Sampled signal, double cycle, double negligible) {
     /* A block a little longer than a cycle is sure to hold both of its extremes. */
     const double blocks = (double)signal.count / fmax(1.1 * cycle, 4);
     size_t count = (size_t)fmin(blocks, BLOCKS_MAX);
@@ -56,5 +56,5 @@ Envelope envelope_judge(Sampled signal, double cycle, double negligible) {
                         : fabs(up - down) > 3 * fabs(up + down) ? TREND_DRIFTING
                         : up + down > 0                         ? TREND_GROWING
                                                                 : TREND_DECAYING;
-    return (Envelope){first * signal.count / count, trend};
+    return (Settling){first * signal.count / count, trend};
 }

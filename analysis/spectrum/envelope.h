@@ -16,9 +16,9 @@ typedef enum {
 typedef struct {
     size_t first; /* the sample where the transient ends, in the first half */
     Trend trend;  /* from there on */
-} Envelope;
+} Settling;
 
 /* `cycle` is in samples. Changes up to `negligible` are no trend. */
-Envelope envelope_judge(Sampled signal, double cycle, double negligible);
+Settling envelope_judge(Sampled signal, double cycle, double negligible);
 
 #endif

@@ -112,7 +112,7 @@ static void judge_envelope(Motion *motion, size_t first, double amplitude, doubl
     const size_t turns = turns_scan(tail.value, tail.count, 0.5 * amplitude, NULL);
     const double cycle =
         fmin(1 / smoothed->frequency, 2 * (double)tail.count / (double)(turns + 1));
-    const Envelope envelope =
+    const Settling envelope =
         envelope_judge(smoothed->signal, cycle, 2 * tolerance * amplitude + 2 * smoothed->noise);
     motion->settled =
         (size_t)fmin((double)envelope.first, (double)(motion->signal.count - SAMPLES_LEAST));

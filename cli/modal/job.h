@@ -62,7 +62,6 @@ void job_report(Job *job, const char *key, json_t *value);
 json_t *job_report_count(size_t count);
 /* JSON's null unless the norm is the energy. */
 json_t *job_report_split(const Job *job, const EnergySplit *split);
-const char *energy_kind_name(int kind);
 void job_print_heading(const Job *job, const char *title);
 /* A table's columns for the split. A null split prints their titles. */
 void job_print_split(const Job *job, const EnergySplit *split);

@@ -8,7 +8,7 @@ json_t *job_report_count(size_t count) {
     return json_integer((json_int_t)count);
 }
 
-const char *energy_kind_name(int kind) {
+static const char *energy_kind_name(int kind) {
     static const char *const names[ENERGY_KINDS] = {"fluid", "strain", "kinetic"};
     return names[kind];
 }

@@ -19,10 +19,6 @@ typedef struct StackPart {
     size_t block, first_sum;
 } StackPart;
 
-static size_t smaller(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
 VECTORISED static void widen(const float *restrict from, double *restrict to, size_t count) {
 #pragma omp simd
     for (size_t k = 0; k < count; k++)
@@ -66,7 +62,7 @@ static Status stage(Stack *stack, const StackPart *held, Span rows, Span times, 
     const uint64_t *sum = stack->staged_sums;
     for (size_t t = 0; t < times.count; t++) {
         for (size_t row = 0; row < rows.count; row += held->block) {
-            const size_t bytes = smaller(held->block, rows.count - row) * held->item;
+            const size_t bytes = size_min(held->block, rows.count - row) * held->item;
             if (checksum_of(values, bytes) != *sum++)
                 return damaged_at(stack, held, times.first + t, "fails its checksum", error);
             values += bytes;
@@ -81,10 +77,10 @@ static Status read_piece(Stack *stack, const StackPart *held, Span rows, Span ti
     const size_t block = held->block, width = stack->source.is_complex ? 2 : 1;
     const size_t first = rows.first / block * block;
     const size_t blocks = (rows.first + rows.count - first + block - 1) / block;
-    const Span whole = {first, smaller(blocks * block, held->part->rows - first)};
-    const size_t batch = smaller(STAGE_BYTES / (whole.count * held->item), STAGE_SUMS / blocks);
+    const Span whole = {first, size_min(blocks * block, held->part->rows - first)};
+    const size_t batch = size_min(STAGE_BYTES / (whole.count * held->item), STAGE_SUMS / blocks);
     for (size_t done = 0; done < times.count; done += batch) {
-        const Span now = {times.first + done, smaller(batch, times.count - done)};
+        const Span now = {times.first + done, size_min(batch, times.count - done)};
         TRY(stage(stack, held, whole, now, error));
         for (size_t t = 0; t < now.count; t++) {
             const void *from =
@@ -112,11 +108,11 @@ static Status stack_read(Source *source, Span rows, Span times, double *values, 
     for (size_t k = 0; k < source->layout.part_count; k++) {
         const StackPart *held = &stack->parts[k];
         const Part *part = held->part;
-        const size_t last = smaller(end, part->first + part->rows);
+        const size_t last = size_min(end, part->first + part->rows);
         for (size_t row = rows.first > part->first ? rows.first : part->first; row < last;) {
             const size_t local = row - part->first;
             const size_t count =
-                smaller(last - row, PIECE_BLOCKS * held->block - local % held->block);
+                size_min(last - row, PIECE_BLOCKS * held->block - local % held->block);
             TRY(read_piece(stack, held, (Span){local, count}, times,
                            values + (row - rows.first) * width, stride, error));
             row += count;
@@ -200,7 +196,7 @@ Status stack_verify(Stack *stack, Error *error) {
     const size_t rows = stack->source.layout.rows;
     for (size_t t = 0; t < stack->source.times; t++)
         for (size_t row = 0; row < rows; row += ROWS)
-            TRY(stack_read(&stack->source, (Span){row, smaller(ROWS, rows - row)}, (Span){t, 1},
+            TRY(stack_read(&stack->source, (Span){row, size_min(ROWS, rows - row)}, (Span){t, 1},
                            values, ROWS, error));
     return STATUS_OK;
 }

@@ -17,10 +17,6 @@ typedef struct {
     size_t room;
 } Reader;
 
-static size_t least(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
 View view_of(Variable *variable, size_t time_axis) {
     View view = {.variable = variable, .time = {.size = 1}};
     size_t before = 1;
@@ -139,7 +135,7 @@ static Status read_band(Reader *reader, Span rows, Span times, double *values, E
     for (size_t r = 0; r < rows.count; r += height)
         for (size_t t = 0; t < times.count; t += breadth)
             TRY(read_tile(reader, reader->index + r, height,
-                          (Span){times.first + t, least(breadth, times.count - t)},
+                          (Span){times.first + t, size_min(breadth, times.count - t)},
                           values + (t * reader->stride + r) * reader->width, error));
     return STATUS_OK;
 }
@@ -155,12 +151,12 @@ Status view_read(const View *view, Span rows, Span times, double *values, size_t
         return STATUS_OK;
     }
     const size_t pitch = row_pitch(view) ? row_pitch(view) : 1;
-    const size_t height = is_scattered(view) ? rows.count : least(rows.count, 1 + TILE / pitch);
+    const size_t height = is_scattered(view) ? rows.count : size_min(rows.count, 1 + TILE / pitch);
     SCOPED_POOL(scratch);
     Reader reader = {view, stride, width, .index = POOL_NEW(&scratch, ptrdiff_t, height)};
     Status status = pool_check(&scratch, error);
     for (size_t r = 0; status == STATUS_OK && times.count > 0 && r < rows.count; r += height)
-        status = read_band(&reader, (Span){rows.first + r, least(height, rows.count - r)}, times,
+        status = read_band(&reader, (Span){rows.first + r, size_min(height, rows.count - r)}, times,
                            values + r * width, error);
     pool_release(&reader.pool);
     return status;
@@ -172,7 +168,7 @@ Status view_straighten(View *view, Store *store, Error *error) {
     const Variable *old = view->variable;
     const size_t rows = view_rows(view), width = old->is_complex ? 2 : 1;
     const size_t times = view->time.stride == 0 ? 1 : view->time.size;
-    const size_t batch = least(times, 1 + TILE / rows);
+    const size_t batch = size_min(times, 1 + TILE / rows);
     SCOPED_POOL(scratch);
     double *values = POOL_NEW(&scratch, double, batch *rows *width);
     TRY(pool_check(&scratch, error));
@@ -180,7 +176,7 @@ Status view_straighten(View *view, Store *store, Error *error) {
     TRY(store_add_scratch(store, times, rows, old->is_complex,
                           old->rounding >= FLT_EPSILON && !old->packing, &copy, error));
     for (size_t t = 0; t < times; t += batch) {
-        const Span now = {t, least(batch, times - t)};
+        const Span now = {t, size_min(batch, times - t)};
         TRY(view_read(view, (Span){0, rows}, now, values, rows, width, error));
         TRY(raw_write(&copy->raw, t * rows * width, now.count * rows * width, values, error));
     }

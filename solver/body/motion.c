@@ -1,7 +1,7 @@
 #include "solver/body/motion.h"
 
 /* A cubic spline whose end pieces are parabolas, so that it imposes no acceleration there. */
-static Status fit_spline(Motion *motion, Pool *pool, Error *error) {
+static Status fit_spline(Prescribed *motion, Pool *pool, Error *error) {
     SCOPED_POOL(scratch);
     const size_t n = motion->spec->count;
     const double *t = motion->spec->times, *x = motion->spec->positions;
@@ -25,7 +25,7 @@ static Status fit_spline(Motion *motion, Pool *pool, Error *error) {
     return STATUS_OK;
 }
 
-static MotionValue spline_at(const Motion *motion, double time) {
+static MotionValue spline_at(const Prescribed *motion, double time) {
     const double *t = motion->spec->times, *x = motion->spec->positions, *m = motion->curvature;
     size_t low = 0, high = motion->spec->count - 1;
     while (high - low > 1) {
@@ -40,7 +40,7 @@ static MotionValue spline_at(const Motion *motion, double time) {
                              span / 6 * ((3 * b * b - 1) * m[high] - (3 * a * a - 1) * m[low])};
 }
 
-static Status check_spline(const Motion *motion, Error *error) {
+static Status check_spline(const Prescribed *motion, Error *error) {
     const double *t = motion->spec->times, *x = motion->spec->positions;
     Range range = {x[0], x[0]};
     for (size_t k = 1; k < motion->spec->count; k++)
@@ -58,8 +58,9 @@ static Status check_spline(const Motion *motion, Error *error) {
     return STATUS_OK;
 }
 
-Status motion_init(Motion *motion, Pool *pool, const MotionSpec *spec, double end, Error *error) {
-    *motion = (Motion){.spec = spec};
+Status motion_init(Prescribed *motion, Pool *pool, const MotionSpec *spec, double end,
+                   Error *error) {
+    *motion = (Prescribed){.spec = spec};
     if (spec->position || spec->velocity)
         return expression_create(spec->position ? spec->position : spec->velocity, "t",
                                  &motion->expression, error);
@@ -74,16 +75,16 @@ Status motion_init(Motion *motion, Pool *pool, const MotionSpec *spec, double en
     return check_spline(motion, error);
 }
 
-void motion_release(Motion *motion) {
+void motion_release(Prescribed *motion) {
     expression_destroy(motion->expression);
     motion->expression = NULL;
 }
 
-static double value_at(const Motion *motion, double time) {
+static double value_at(const Prescribed *motion, double time) {
     return expression_value(motion->expression, &time);
 }
 
-MotionValue motion_at(const Motion *motion, double time, double from, double position) {
+MotionValue motion_at(const Prescribed *motion, double time, double from, double position) {
     if (motion->curvature)
         return spline_at(motion, time);
     if (!motion->expression)

@@ -14,7 +14,7 @@ static Status build(Body *body, BodyWorks *works, Error *error) {
     TRY(rigid_build(body, works, 0, error));
     if (body->spec->has_pivot)
         body->nodes[RIGID_PIVOT].rest = body->spec->pivot;
-    Motion *motions = body->own = POOL_NEW(works->pool, Motion, 3);
+    Prescribed *motions = body->own = POOL_NEW(works->pool, Prescribed, 3);
     body->own_state = (double *)POOL_NEW(works->pool, Track, 1);
     body->own_state_count = sizeof(Track) / sizeof(double);
     TRY(pool_check(works->pool, error));
@@ -28,14 +28,14 @@ static Status build(Body *body, BodyWorks *works, Error *error) {
 
 static void release(Body *body) {
     for (size_t k = 0; body->own && k < 3; k++)
-        motion_release((Motion *)body->own + k);
+        motion_release((Prescribed *)body->own + k);
 }
 
 static void start(Body *body, const Coordinates *state, double dt) {
     (void)state;
     *(Track *)body->own_state = (Track){{0}, {{0}}};
     for (size_t k = 0; k < 3; k++)
-        ((Motion *)body->own)[k].nudge = dt / 100;
+        ((Prescribed *)body->own)[k].nudge = dt / 100;
 }
 
 static void place(Body *body, const Coordinates *state) {
@@ -48,8 +48,8 @@ static void place(Body *body, const Coordinates *state) {
     for (size_t k = 0; k < 3; k++) {
         if (later)
             track->position[0][k] = track->position[1][k];
-        value[k] =
-            motion_at((Motion *)body->own + k, state->time, track->time[0], track->position[0][k]);
+        value[k] = motion_at((Prescribed *)body->own + k, state->time, track->time[0],
+                             track->position[0][k]);
         track->position[1][k] = value[k].position;
     }
     Node *pivot = &body->nodes[RIGID_PIVOT];
@@ -61,7 +61,7 @@ static void place(Body *body, const Coordinates *state) {
 
 static double speed_at(const Body *body, double time, double radius, double rate[3]) {
     for (size_t k = 0; k < 3; k++)
-        rate[k] = motion_at((Motion *)body->own + k, time, time, 0).velocity *
+        rate[k] = motion_at((Prescribed *)body->own + k, time, time, 0).velocity *
                   (k < 2 ? 1 : radius * DEGREE);
     return hypot(rate[0], rate[1]) + fabs(rate[2]);
 }
@@ -77,7 +77,7 @@ static double radius_of(const Body *body) {
  * that no period of the motion can hide from them. */
 static double survey(const Body *body, double end, double *acceleration) {
     const double radius = radius_of(body), lapse = 1e-5 * end;
-    Motion *motions = body->own;
+    Prescribed *motions = body->own;
     const double nudge = motions->nudge;
     double fastest = *acceleration = 0;
     for (size_t k = 0; k < 3; k++)

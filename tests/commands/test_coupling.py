@@ -186,11 +186,12 @@ def test_a_mirrored_flag_does_the_mirror_image_with_every_kernel(kernel):
     assert apart(-down["flag/tip_y"], up["flag/tip_y"]) < 1e-8
 
 
-def test_threads_change_no_bit():
+@pytest.mark.parametrize("many", [2, 3, 4])
+def test_threads_change_no_bit(many):
     """A run switches between one thread and all of them as the machine's load changes."""
     one, two = (simulate("a", dict(flag=FLAG), "--threads", threads, time=dict(step=2e-3, end=0.04),
                          grid=dict(spacing=0.0125, levels=2), perturbation=dict(strength=1))
-                for threads in (1, 2))
+                for threads in (1, many))
     assert all(np.array_equal(two[signal], one[signal]) for signal in one)
 
 

@@ -1,5 +1,6 @@
 """ibfsi-run: what it writes, and how a run is stopped, resumed and started from another."""
 import os
+import platform
 import random
 import resource
 import shlex
@@ -216,3 +217,13 @@ def test_kills_lose_nothing_that_was_committed():
     ibfsi("run", *options, *end, "--resume")
     ibfsi("run", *options[:-2], *end, "-o", "whole.h5")
     assert_same_data("case.h5", "whole.h5")
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="only there are they flushed")
+def test_vorticity_that_decays_never_becomes_subnormal():
+    """Its front spreads a few cells a step, each far weaker than the last."""
+    ibfsi("run", save(CYLINDER), "--threads", 2, *sets(
+        "grid.spacing=0.02", "grid.x=-6 6", "grid.levels=1", "time.step=0.001", "time.end=0.05",
+        "output.every=0.05", "output.precision=double"))
+    size = abs(data("case.h5")["snapshots/level0/vorticity"][-1])
+    assert np.finfo(float).tiny <= size[size > 0].min() < 1e-290

@@ -111,6 +111,29 @@ def test_an_added_mode_grows_as_its_eigenvalue_says(text, options, grows):
     assert nearest["frequency"] == pytest.approx(mode["frequency"], rel=0.02)
 
 
+@pytest.mark.slow
+def test_without_the_ripple_an_eigenvalue_is_the_mean_over_shifts_within_a_cell():
+    def shifted(eighths, *options):
+        x, y = 0.1 * (3 * eighths % 8) / 8, 0.1 * eighths / 8
+        return stability(VANE, "--frequency", 0.07, *options, *sets(
+            "grid.delta=roma", "vane.to=0.06 0.34", "vane.stiffness=3", "vane.inertia=10",
+            f"grid.x={x - 1} {x + 1.8}", f"grid.y={y - 1.2} {y + 1.2}"))
+
+    found = [shifted(eighths) for eighths in range(8)]
+    exact = np.array([eigenvalue(each["modes"][0]) for each in found])
+    smooth = np.array([eigenvalue(each["without_ripple"]) for each in found])
+    assert smooth.std() < exact.std() / 4
+    assert abs(smooth.mean() - exact.mean()) < exact.std() / 2
+    removed = shifted(0, "--ripple", "remove")
+    assert eigenvalue(removed["modes"][0]) == pytest.approx(smooth[0], abs=1e-6)
+
+
+def test_a_body_near_the_edge_of_the_finest_level_draws_a_note():
+    notes = [" ".join(stability(VANE, "--frequency", 0.1, *sets(f"grid.x={x} 2"))["notes"])
+             for x in (-0.6, -1)]
+    assert ["level's edge" in text for text in notes] == [True, False]
+
+
 def test_a_heavy_beam_rings_as_in_a_vacuum():
     """Euler and Bernoulli's first frequency of a cantilever."""
     found = stability(FLAG, *sets("flag.mass_ratio=1e4", "flag.bending_stiffness=1e4",

@@ -58,7 +58,7 @@ static void uneven_and_falling_grids_are_painted_exactly(void **state) {
         for (size_t i = 0; i < 4; i++)
             values[j][i] = (1 + x[i]) * (2 - y[j]);
     Layer layer = {4, 3, x, y, values[0]};
-    const Field field = {"q", &layer, 1, true};
+    const LayeredField field = {"q", &layer, 1, true};
     SCOPED_POOL(pool);
     Image image;
     Error error;
