@@ -11,6 +11,7 @@
 #include "core/machine.h"
 #include "core/ranks.h"
 #include "core/version.h"
+#include "io/archive/checksum.h"
 
 enum { THREADS_MAX = 1024 };
 
@@ -86,8 +87,22 @@ static Status prepare(Call *call, int argc, char **argv, Error *error) {
     call->json = call_has(call, "--json");
     call->quiet = call_has(call, "--quiet");
     const int usual = ranks_count() > 1 && !getenv("OMP_NUM_THREADS") ? 1 : machine_threads();
-    machine_set_threads((int)call_whole(call, "--threads", (size_t)usual));
+    machine_set_threads(ranks_allow_threads() ? (int)call_whole(call, "--threads", (size_t)usual)
+                                              : 1);
     return STATUS_OK;
+}
+
+static Status check_same_job(const Call *call, int argc, char **argv, Error *error) {
+    Checksum words = {0};
+    checksum_add(&words, call->command->name, strlen(call->command->name));
+    for (int k = 1; k < argc; k++)
+        checksum_add(&words, argv[k], strlen(argv[k]) + 1);
+    const Status own = ranks_have_same(checksum_value(words))
+                           ? STATUS_OK
+                           : BAD_INPUT(error, "the command is not that of rank 0, and ranks share "
+                                              "one job. For separate jobs, use ibfsi-sweep or a "
+                                              "build with MPI=0");
+    return ranks_agree(own, error);
 }
 
 /* The leader meets the same faults in the options, and it alone reports. It also decides when to
@@ -97,7 +112,8 @@ static void follow(Call *call, int argc, char **argv) {
     Error error;
     for (size_t k = 0; k < sizeof stops / sizeof *stops; k++)
         signal(stops[k], SIG_IGN);
-    if (options_parse(call, argc, argv, &error) == STATUS_OK &&
+    if (check_same_job(call, argc, argv, &error) == STATUS_OK &&
+        options_parse(call, argc, argv, &error) == STATUS_OK &&
         prepare(call, argc, argv, &error) == STATUS_OK)
         call->command->serve(call);
 }
@@ -120,7 +136,9 @@ static Status dispatch(Call *call, int argc, char **argv, Error *error) {
 
 static Status lead(Call *call, int argc, char **argv) {
     Error error = {{0}};
-    Status status = dispatch(call, argc, argv, &error);
+    Status status = check_same_job(call, argc, argv, &error);
+    if (status == STATUS_OK)
+        status = dispatch(call, argc, argv, &error);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == STATUS_OK)
         status = FAILURE(&error, "cannot write to standard output: %s", strerror(errno));
     call_show_notes(call);
@@ -133,8 +151,8 @@ int command_main(const Command *command, int argc, char **argv) {
     Call call = {.command = command};
     Status status = STATUS_OK;
     if (command->serve && !ranks_start())
-        notes_add(&call.notes, "this build has no MPI, so each rank does the whole job by itself. "
-                               "To share it, build with make MPI=1");
+        notes_add(&call.notes, "each rank does the whole job by itself. To share it, build with "
+                               "make MPI=1, and use the launcher of that MPI");
     if (ranks_leads())
         status = lead(&call, argc, argv);
     else

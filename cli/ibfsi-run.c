@@ -86,7 +86,7 @@ static Status run(Call *call, Error *error) {
     run_note_disk(&file.spec, &plan, output, &call->notes);
     if (call_has(call, "--check"))
         return run_report_plan(call, &file, &plan, error);
-    TRY(run_check_memory(&plan, error));
+    TRY(run_check_memory(&plan, ranks_count(), error));
     return simulate(call, &file, output, error);
 }
 

@@ -21,3 +21,9 @@ void ranks_send(size_t rank, const void *data, size_t bytes) {
 void ranks_receive(size_t rank, void *data, size_t bytes) {
     ranks_swap(NULL, 0, &(Parcel){rank, data, bytes, 1, bytes}, 1);
 }
+
+bool ranks_have_same(uint64_t value) {
+    uint64_t leaders = value;
+    ranks_share(&leaders, sizeof leaders);
+    return value == leaders;
+}

@@ -9,21 +9,24 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "core/error.h"
 
 /* Joins the other ranks, if a launcher such as mpirun started this process. False if it did, but
- * this build has no MPI. */
+ * this build has no MPI, or one that cannot work with that launcher. */
 bool ranks_start(void);
 /* The leader dismisses the others first. */
 void ranks_end(void);
 /* Whether the environment is that of a launcher with more than one rank. */
 bool ranks_are_launched(void);
 
-/* These four are each rank's own business. */
+/* These five are each rank's own business. */
 size_t ranks_count(void);
 size_t ranks_own(void);
 size_t ranks_on_machine(void);
+/* Whether a thread other than the first may call MPI. */
+bool ranks_allow_threads(void);
 /* Makes a forked child a lone process. */
 void ranks_detach(void);
 
@@ -47,6 +50,9 @@ double ranks_max(double value);
 void ranks_deal(const double *out, double *in, size_t count);
 /* All return the status and the message of the first rank that has failed, if any has. */
 Status ranks_agree(Status status, Error *error);
+
+/* Whether this rank's value is the leader's. */
+bool ranks_have_same(uint64_t value);
 
 /* ---- Between pairs of ranks; the others take no part ---- */
 

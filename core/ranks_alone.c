@@ -21,6 +21,10 @@ size_t ranks_on_machine(void) {
     return 1;
 }
 
+bool ranks_allow_threads(void) {
+    return true;
+}
+
 void ranks_detach(void) {}
 
 void ranks_order(const void *order, size_t bytes) {

@@ -11,7 +11,7 @@ enum { PIECE = 1 << 20 };
 
 /* There is one MPI in a process, so this is the one global of it. */
 static struct {
-    bool started, dismissed;
+    bool started, dismissed, allows_threads;
     int own, count, on_machine;
     Traffic traffic;
 } world = {.count = 1, .on_machine = 1};
@@ -33,7 +33,8 @@ bool ranks_start(void) {
     MPI_Comm_size(machine, &world.on_machine);
     MPI_Comm_free(&machine);
     world.started = true;
-    return true;
+    world.allows_threads = provided >= MPI_THREAD_SERIALIZED;
+    return world.count > 1;
 }
 
 void ranks_end(void) {
@@ -57,6 +58,10 @@ size_t ranks_own(void) {
 
 size_t ranks_on_machine(void) {
     return (size_t)world.on_machine;
+}
+
+bool ranks_allow_threads(void) {
+    return world.count == 1 || world.allows_threads;
 }
 
 void ranks_detach(void) {

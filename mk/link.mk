@@ -11,19 +11,21 @@ WITH_MPI := $(filter 1,$(MPI))
 MPI_COMMANDS := $(if $(HAS_MPI),$(addprefix $(BUILD)/mpi/bin/ibfsi-,run sweep pod dmd spod))
 
 $(MPI_OBJECT) $(BUILD)/tidy/core/ranks_mpi.ok: INCLUDES += $(MPI_CFLAGS)
-$(MPI_OBJECT): | have-mpi
 
-.PHONY: have-mpi
-have-mpi:
+$(MPI_OBJECT): core/ranks_mpi.c
 	@[ -n "$(HAS_MPI)" ] || { echo "MPI is missing. Run: make deps. On a cluster, load its" \
 	    "module and add CC=mpicc" >&2; exit 1; }
-
-# Its name changes with MPI, so that the commands are linked again.
-FLAVOUR := $(BUILD)/obj/linked-$(if $(WITH_MPI),mpi,alone)
-$(FLAVOUR):
 	@mkdir -p $(@D)
-	@rm -f $(@D)/linked-*
-	@touch $@
+	@echo "CC $<"
+	@$(COMPILE) -MMD -MP -c $< -o $@
+
+# A change of MPI makes a new stamp at once, so that the commands are linked again. A rule would
+# not do: make does not remake a missing secondary file for targets that exist.
+FLAVOUR := $(BUILD)/obj/linked-$(if $(WITH_MPI),mpi,alone)
+STAMP_FLAVOUR := mkdir -p $(BUILD)/obj && rm -f $(BUILD)/obj/linked-* && touch $(FLAVOUR)
+$(if $(wildcard $(FLAVOUR)),,$(if $(wildcard $(BUILD)/bin),$(shell $(STAMP_FLAVOUR))))
+$(FLAVOUR):
+	@$(STAMP_FLAVOUR)
 
 $(COMMANDS): $(FLAVOUR)
 $(BUILD)/bin/%: $(BUILD)/obj/cli/%.o $(if $(WITH_MPI),$(MPI_OBJECT)) $(LIBRARY)

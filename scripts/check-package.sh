@@ -25,8 +25,11 @@ echo "Building $(basename "$2") with clang"
 prefix="$work/a prefix"
 mkdir "$work/source"
 tar -xzf "$2" -C "$work/source" --strip-components 1
-MAKEFLAGS='' make -s -C "$work/source" -j"$(nproc)" install CC=clang CFLAGS="-O2 -Werror" MPI=1 \
-    PREFIX="$prefix" >/dev/null
+for goal in all MPI=1 install; do # the choice of MPI must take, and then hold
+    MAKEFLAGS='' make -s -C "$work/source" -j"$(nproc)" CC=clang CFLAGS="-O2 -Werror" \
+        PREFIX="$prefix" $goal >/dev/null
+done
+ldd "$prefix/bin/ibfsi-run" | grep -q libmpi
 rm -r "$work/source"
 run_page "$prefix" "$prefix/share/doc/ibfsi/README.md"
 

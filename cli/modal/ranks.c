@@ -3,18 +3,42 @@
 #include "analysis/modal/team.h"
 #include "analysis/spod/welch.h"
 #include "cli/modal/commands.h"
+#include "io/archive/checksum.h"
+
+enum { SAMPLE_ROWS = 4096 };
+
+/* Of the times, and of the first, middle and last values of the first and the last snapshot. */
+static Status fingerprint(const Snapshots *data, uint64_t *sum, Error *error) {
+    SCOPED_POOL(scratch);
+    const size_t rows = data->source->layout.rows, sizes[] = {data->first, data->norm.rows, rows};
+    Checksum checksum = {0};
+    Matrix sample;
+    checksum_add(&checksum, sizes, sizeof sizes);
+    checksum_add(&checksum, data->time, data->count * sizeof *data->time);
+    TRY(matrix_new(size_min(rows, SAMPLE_ROWS), 1, data->source->is_complex, &scratch, &sample,
+                   error));
+    for (size_t k = 0; k < 6; k++) {
+        const Span where = {k / 2 * (rows - sample.rows) / 2, sample.rows};
+        TRY(snapshots_read(data, where, k % 2 * (data->count - 1), sample, error));
+        checksum_add(&checksum, sample.values, sample.rows * matrix_width(sample) * sizeof(double));
+    }
+    *sum = checksum_value(checksum);
+    return STATUS_OK;
+}
 
 /* An archive that is being written may have grown since the leader opened it. */
 static Status match_leader(Job *job, Status status, Error *error) {
     TRY(ranks_agree(status, error));
-    Snapshots *data = &job->data;
-    size_t leader[] = {data->first, data->count, data->norm.rows, data->source->layout.rows};
-    ranks_share(leader, sizeof leader);
-    if (leader[0] != data->first || leader[1] > data->count || leader[2] != data->norm.rows ||
-        leader[3] != data->source->layout.rows)
+    if (ranks_count() == 1)
+        return STATUS_OK;
+    size_t count = job->data.count;
+    uint64_t sum = 0;
+    ranks_share(&count, sizeof count);
+    job->data.count = size_min(job->data.count, count);
+    TRY(ranks_agree(fingerprint(&job->data, &sum, error), error));
+    if (!ranks_have_same(sum))
         status = BAD_INPUT(error, "the input is not the one that rank 0 sees. Put it on a file "
                                   "system that all ranks share");
-    data->count = leader[1];
     return ranks_agree(status, error);
 }
 

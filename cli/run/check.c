@@ -8,6 +8,7 @@
 #include "cli/run/meter.h"
 #include "cli/run/run.h"
 #include "core/machine.h"
+#include "core/ranks.h"
 
 /* A case up to this size is timed over a few steps, which are thrown away. */
 #define TRIAL_CELLS_MAX 4e6
@@ -139,7 +140,7 @@ static void print_plan(const Case *spec, const Plan *plan, const Cost *cost) {
 
 Status run_report_plan(Call *call, const CaseFile *file, const Plan *plan, Error *error) {
     Error warning;
-    if (run_check_memory(plan, &warning) != STATUS_OK)
+    if (run_check_memory(plan, ranks_count(), &warning) != STATUS_OK)
         notes_add(&call->notes, "%s", warning.message);
     const Cost cost = find_cost(&file->spec, plan, &call->notes);
     if (!call->json) {

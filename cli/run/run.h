@@ -43,8 +43,8 @@ Status run_march(const RunRequest *request, Simulation *simulation, ArchiveWrite
  * even on failure. */
 Status run_restore(const char *path, Pool *pool, Simulation **other, Notes *notes, Error *error);
 
-/* Refuses a plan that this machine's memory cannot hold. */
-Status run_check_memory(const Plan *plan, Error *error);
+/* Refuses a plan that this machine's memory cannot hold, when so many ranks share each run. */
+Status run_check_memory(const Plan *plan, size_t ranks, Error *error);
 /* Adds a note if the archive will not fit on its disk. */
 void run_note_disk(const Case *spec, const Plan *plan, const char *output, Notes *notes);
 /* What --check prints. */

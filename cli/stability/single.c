@@ -105,8 +105,10 @@ static void add_notes(const Single *single) {
     if (single->set.doubtful > 0)
         notes_add(&call->notes, "a mode that may grow did not converge, so the list may lack it. "
                                 "Search with --frequency");
-    const Complex first = single->set.modes[0].value;
-    if (study_has_ripple(single->study) && !(cabs(single->smooth - first) <= 0.02 * cabs(first)))
+    const Complex first = single->set.modes[0].value, change = single->smooth - first;
+    const bool is_same = fabs(creal(change)) <= 0.02 * fabs(creal(first)) &&
+                         fabs(cimag(change)) <= 0.02 * fabs(cimag(first));
+    if (study_has_ripple(single->study) && !is_same)
         notes_add(&call->notes, "markers that cross cells move mode 1 by over 2 %%. These "
                                 "eigenvalues are what a run on this grid shows at first; for "
                                 "values to quote, use --ripple remove");
@@ -189,8 +191,9 @@ static Status analyse(Single *single, Error *error) {
            (single->count < study->listed || creal(single->set.modes[single->count].value) > 0))
         single->count++;
     single->smooth = NAN;
-    if (study_has_ripple(study))
-        TRY(eigen_without_ripple(study->steady, &single->set.modes[0], &single->smooth, error));
+    if (study_has_ripple(study) && eigen_without_ripple(study->steady, &single->set.modes[0],
+                                                        &single->smooth, error) != STATUS_OK)
+        notes_add(&call->notes, "mode 1 was not found without the ripple: %s", error->message);
     add_notes(single);
     TRY(store_result(single, error));
     if (call_has(call, "--equilibrium"))

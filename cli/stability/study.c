@@ -143,6 +143,11 @@ Status study_find_steady(Study *study, Error *error) {
     if (status == STATUS_OK && study_has_ripple(study) && call_has(call, "--vary"))
         notes_add(&call->notes, "markers that cross cells add a ripple to these growth rates, and "
                                 "move the critical points. Compare with --ripple remove");
+    if (status == STATUS_OK && study->effort.without_ripple && call_has(call, "--vary") &&
+        study->steady->system->structure->dofs > 0)
+        notes_add(&call->notes, "the branch keeps its ripple, so its forks and folds are not quite "
+                                "where these eigenvalues cross zero, and no fork is followed. "
+                                "--branch deformed follows the other branch");
     if (call_has(call, "--frequency") && call_has(call, "--vary"))
         notes_add(&call->notes,
                   "only modes near --frequency are found and counted; others may grow");

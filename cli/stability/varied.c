@@ -198,7 +198,7 @@ Status study_varied(Study *study, Error *error) {
                                    range[1].values,
                                    range[1].count,
                                    study->frequency,
-                                   !call_has(call, "--branch")};
+                                   !call_has(call, "--branch") && !study->effort.without_ripple};
     Error cause;
     const Status status = branches_follow(study->steady, &request, &call->pool, &varied.branches,
                                           &call->notes, &cause);

@@ -36,7 +36,7 @@ void child_tend(Child *child, bool must_stop);
 void children_wait(void);
 
 /* ranks.c: the leader's side of a child on another rank, which has one at a time. */
-Status remote_begin(Error *error);
+Status remote_begin(const Sweep *sweep, Error *error);
 void remote_start(size_t rank, Child *child, const Task *task);
 void remote_tend(size_t rank, Child *child, bool must_stop);
 void remote_end(void);

@@ -176,7 +176,7 @@ Status sweep_run(Call *call, Sweep *sweep, const RunRequest *common, Error *erro
     jobs.members = POOL_NEW(&call->pool, Member *, jobs.slot_count);
     TRY(pool_check(&call->pool, error));
     TRY(children_map(jobs.slot_count, &jobs.children, error));
-    const Status status = remote_begin(error);
+    const Status status = remote_begin(sweep, error);
     if (status == STATUS_OK)
         run_jobs(&jobs);
     children_unmap(jobs.slot_count, jobs.children);

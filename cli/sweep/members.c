@@ -126,7 +126,7 @@ static Status plan_member(Call *call, const Sweep *sweep, Member *member, Error 
     TRY(case_plan(&member->file, &plan, &call->notes, error));
     member->progress.all_steps = case_schedule(&member->file.spec).steps;
     member->step_cost = (double)plan.nx * (double)plan.ny * member->file.spec.grid.levels;
-    return run_check_memory(&plan, error);
+    return run_check_memory(&plan, 1, error);
 }
 
 Status sweep_plan(Call *call, Sweep *sweep, Error *error) {

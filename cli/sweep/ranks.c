@@ -1,9 +1,12 @@
 /* A sweep's jobs on other ranks. Each rank plans the same sweep, and then runs the members that
  * the leader deals to it. It waits by sleeping, since MPI's own waits would take a core. */
+#include <string.h>
+
 #include "core/ranks.h"
 
 #include "cli/sweep/child.h"
 #include "core/machine.h"
+#include "io/archive/checksum.h"
 
 static const double SECONDS_BETWEEN_REPORTS = 1;
 
@@ -12,9 +15,32 @@ typedef struct {
     Task task;
 } Word;
 
-Status remote_begin(Error *error) {
+/* Of the cases that are to run, and of which have been refused. */
+static Status fingerprint(const Sweep *sweep, Checksum *checksum, Error *error) {
+    for (size_t k = sweep->first; k < sweep->end; k++) {
+        SCOPED_POOL(scratch);
+        const char *text = "refused";
+        if (sweep->members[k].state != MEMBER_FAILED)
+            TRY(case_write(&sweep->members[k].file, &scratch, &text, error));
+        checksum_add(checksum, text, strlen(text));
+    }
+    return STATUS_OK;
+}
+
+static Status match_leader(const Sweep *sweep, Status status, Error *error) {
+    Checksum checksum = {0};
+    if (status == STATUS_OK && ranks_count() > 1)
+        status = fingerprint(sweep, &checksum, error);
+    TRY(ranks_agree(status, error));
+    if (!ranks_have_same(checksum_value(checksum)))
+        status = BAD_INPUT(error, "the case is not the one that rank 0 sees. Put it and its files "
+                                  "on a file system that all ranks share");
+    return ranks_agree(status, error);
+}
+
+Status remote_begin(const Sweep *sweep, Error *error) {
     ranks_order("", 1);
-    return ranks_agree(STATUS_OK, error);
+    return match_leader(sweep, STATUS_OK, error);
 }
 
 void remote_start(size_t rank, Child *child, const Task *task) {
@@ -69,7 +95,7 @@ void sweep_serve(Call *call) {
     Status status = sweep_prepare(call, &sweep, &common, &error);
     if (status == STATUS_OK)
         status = children_map(1, &child, &error);
-    if (ranks_agree(status, &error) == STATUS_OK && child)
+    if (match_leader(&sweep, status, &error) == STATUS_OK && child)
         run_tasks(&sweep, &common, child);
     if (status == STATUS_OK)
         children_unmap(1, child);

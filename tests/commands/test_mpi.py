@@ -181,6 +181,20 @@ def test_damage_that_only_another_rank_reads_is_one_message():
     assert not Path("case.pod.h5").exists()
 
 
+@pytest.mark.parametrize("name, arguments, words", [
+    ("run", "case.ini --set flag.mass_ratio=1$OMPI_COMM_WORLD_RANK", "not that of rank 0"),
+    ("pod", "case.h5", "input is not the one"),
+    ("sweep", "case.ini --vary flag.mass_ratio=1,2", "case is not the one")])
+def test_ranks_with_different_jobs_are_refused(name, arguments, words):
+    for rank in 0, 1:
+        case = save(FLAG.replace("reynolds = 40", f"reynolds = 4{rank}"), f"{rank}/case.ini")
+        ibfsi("run", case, "-o", f"{rank}/case.h5")
+    *launcher, program = line(2, name)
+    script = f'cd $OMPI_COMM_WORLD_RANK && exec "$0" {arguments}'
+    done = subprocess.run([*launcher, "sh", "-c", script, program], timeout=600, **LAUNCH)
+    assert done.returncode == 2 and done.stderr.count("error:") == 1 and words in done.stderr
+
+
 def test_a_sweep_deals_its_runs_out_and_goes_on_past_a_failure():
     vary = ["--vary", "flag.mass_ratio=0.5,1", "--vary", "perturbation.strength=0.1,1e4,0.2",
             "--continue", "up"]
