@@ -26,7 +26,7 @@ draw flag flag-1.5.h5 flapping flag "$from/flag-1.5.h5" 36.8 37.6 38.4 39.2
 draw inverted-flag inverted-flag.h5 flapping inverted-flag "$from/inverted-flag.h5" 74 74.7 75.4 76.1
 draw inverted-flag inverted-flag.h5 modes inverted-flag "$from/inverted-flag.h5" 75.4
 draw conventional-flag-modes conventional-0.1.h5 modes conventional-flag \
-    "$from/conventional-0.1.h5" 35
+    "$from/conventional-0.1.h5" 190
 draw chaotic-flag conventional-0.25.h5 chaos chaotic-flag "$from/conventional-0.25.h5" 20
 draw flag-lyapunov lyapunov-m0.5-k0.17.h5 attractor chaotic-inverted-flag \
     "$from/lyapunov-m0.5-k0.17.h5" 50

@@ -1,6 +1,6 @@
-"""POD and DMD of the inverted flag's limit cycle (Goza 2018, sections 5.3 and 8.1)."""
+"""POD and DMD of flags (Goza 2018, sections 5.3 and 5.4)."""
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any, Iterator, Optional
 
 import h5py
 import numpy as np
@@ -35,12 +35,12 @@ def inner_products(result: Path) -> Any:
     return total
 
 
-def analyse(workshop: Workshop, archive: Path, published: bool) -> Iterator[Row]:
+def analyse(workshop: Workshop, archive: Path, published: Optional[float]) -> Iterator[Row]:
     pod, dmd = workshop.call("pod", archive), workshop.call("dmd", archive)
     tip = workshop.call("spectrum", archive, "--signal", "flag/tip_y", "--from", dmd["from"])
     pair = next(mode for mode in dmd["modes"] if mode["paired"])
     if published:
-        yield within("Leading DMD pair: frequency", 0.180, pair["frequency"], 0.05)
+        yield within("Leading DMD pair: frequency", published, pair["frequency"], 0.05)
     yield within("The same against the tip's frequency", tip["frequency"], pair["frequency"], 0.005)
     yield near("Its growth rate", 0, pair["growth_rate"], 1e-3)
     yield reported("Its residual", "", pair["residual"])
@@ -49,29 +49,56 @@ def analyse(workshop: Workshop, archive: Path, published: bool) -> Iterator[Row]
                   float(np.abs(products - np.eye(len(products))).max()))
     yield reported("Energy in four POD modes", "depends on the weighting",
                    sum(pod["energy_fraction"][:4]))
+    for method in "pod", "dmd":
+        six = workshop.call(method, archive, "--rank", 6, "--mean", "remove", "-o", "six-modes.h5",
+                            "--force")
+        yield reported(f"Energy of the fluctuation that six {method.upper()} modes miss", "",
+                       six["reconstruction_error"] ** 2)
 
 
 def fine(workshop: Workshop) -> Iterator[Row]:
-    return analyse(workshop, workshop.simulate("inverted-flag", "inverted-flag"), True)
+    return analyse(workshop, workshop.simulate("inverted-flag", "inverted-flag"), 0.18)
 
 
 def coarse(workshop: Workshop) -> Iterator[Row]:
     name = "inverted-flag-coarse"
-    return analyse(workshop, workshop.simulate(name, name), False)
+    return analyse(workshop, workshop.simulate(name, name), None)
 
 
-def conventional_run(workshop: Workshop, mass: float, end: float, every: float) -> Path:
+def conventional_run(workshop: Workshop, mass: float, *settings: str) -> Path:
     return workshop.simulate(
         "light-flag", f"conventional-{mass}", "flow.reynolds=500", f"flag.mass_ratio={mass}",
-        "grid.spacing=0.005", "grid.y=-0.32 0.32", "time.step=0.001", f"time.end={end}",
-        "output.from=20", f"output.every={every}", "output.levels=3")
+        "grid.spacing=0.005", "grid.y=-0.32 0.32", "output.levels=3", *settings)
 
 
 def conventional(workshop: Workshop) -> Iterator[Row]:
-    conventional_run(workshop, 0.1, 40, 0.05)
-    conventional_run(workshop, 0.25, 80, 0.1)
-    yield reported("", "", 0)
+    """This flag is close to its threshold, and takes long to settle."""
+    run = conventional_run(workshop, 0.1, "time.step=0.002", "time.end=200", "output.from=180",
+                           "output.every=0.05")
+    return analyse(workshop, run, 0.8)
 
 
-CHECKS = [Check("conventional-flag-modes", conventional),
-Check("inverted-flag-modes", fine), Check("coarse-flag-modes", coarse, quick=True)]
+def chaotic(workshop: Workshop) -> Iterator[Row]:
+    """Section 5.4. It gives the bluff-body mode's Strouhal number as 0.35 × 0.5, of which 0.35 must
+    be the frequency: the flapping frequency less that one is 0.27, and their sum about 3/2 of it.
+    Only the five most important pairs are searched."""
+    run = conventional_run(workshop, 0.25, "time.step=0.001", "time.end=80", "output.from=20",
+                           "output.every=0.1")
+    tip = workshop.call("spectrum", run, "--signal", "flag/tip_y", "--from", 20)
+    flapping, *others = [mode for mode in workshop.call("dmd", run)["modes"] if mode["paired"]][:5]
+    bluff = next(mode for mode in others if mode["relation"] is None)
+    yield within("Flapping frequency", 0.62, flapping["frequency"], 0.05)
+    yield within("Tip's swing from peak to peak", 0.5, 2 * tip["amplitude"], 0.1)
+    yield within("Bluff-body mode: frequency", 0.35, bluff["frequency"], 0.05)
+    yield at_most("Its share of energy in the flag", 0.01, 1 - bluff["energy_split"]["fluid"])
+    for name, sign in ("sum", 1), ("difference", -1):
+        triad = flapping["frequency"] + sign * bluff["frequency"]
+        nearest = min((mode["frequency"] for mode in others), key=lambda its: abs(its - triad))
+        yield within(f"A mode at the {name} of the two", round(triad, 4), nearest, 0.01)
+    yield within("That last frequency", 0.27, nearest, 0.05)
+    found = workshop.call("lyapunov", run, "--signal", "flag/tip_y", "--from", 20)
+    yield reported(f"Lyapunov exponent, called {found['verdict']}", "chaotic", found["exponent"])
+
+
+CHECKS = [Check("inverted-flag-modes", fine), Check("coarse-flag-modes", coarse, quick=True),
+          Check("conventional-flag-modes", conventional), Check("chaotic-flag", chaotic)]

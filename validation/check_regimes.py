@@ -65,8 +65,9 @@ def diagram(workshop: Workshop, reynolds: int, mass: float, stiffnesses: str, en
         where = [run["parameter"] for run, its in zip(runs, found) if its == regime]
         span = f" at K_B {', '.join(map(str, where))}" if where else ""
         yield holds(f"Regime found: {regime}{span}", bool(where))
-    settled = [regime for regime in found if regime != "transient"]
-    yield holds("They come in the published order", settled == sorted(settled, key=ORDER.index))
+    # The thesis too has periodic windows within the chaos, so only first appearances count.
+    firsts = list(dict.fromkeys(regime for regime in found if regime != "transient"))
+    yield holds("They first appear in the published order", firsts == wanted)
     softest = stiffnesses.split(",")[-1]
     for branch, values, near_frequency in (
             ("undeformed", f"0.7,0.45,{softest}", 0),
@@ -80,8 +81,8 @@ def diagram(workshop: Workshop, reynolds: int, mass: float, stiffnesses: str, en
 
 def diagram_200(workshop: Workshop) -> Iterator[Row]:
     return diagram(workshop, 200, 0.5,
-                   "0.6,0.48,0.43,0.41,0.38,0.35,0.3,0.25,0.2,0.18,0.17,0.15,0.13,0.11,0.08", 160,
-                   0.12, ORDER)
+                   "0.6,0.48,0.45,0.43,0.425,0.41,0.38,0.35,0.3,0.25,0.2,0.18,0.17,0.15,0.13,0.11,"
+                   "0.08", 160, 0.12, ORDER)
 
 
 def diagram_20(workshop: Workshop) -> Iterator[Row]:

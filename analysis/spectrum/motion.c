@@ -99,7 +99,7 @@ static Status seek_repeat(Motion *motion, double amplitude, double tolerance, Er
         TRY(smoothing_turns(smoothed, swings[k] * amplitude, &scratch, &turns, error));
         if (motion->trend == TREND_NONE && repeat_is_nearing(turns))
             motion->trend = TREND_NEARING;
-        const Repeat repeat = repeat_find(turns, leeway);
+        const Repeat repeat = repeat_find(smoothed->signal, turns, leeway);
         if (repeat.lag > 0 && is_convincing(&repeat, turns, motion))
             TRY(adopt_repeat(&repeat, turns, motion, error));
     }

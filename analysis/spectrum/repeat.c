@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#include "analysis/spectrum/waveform.h"
+
 /* A period may stray by this share of itself, for rigs whose speed wanders. */
 static const double TIMING = 0.1;
 
@@ -151,14 +153,15 @@ static Repeat describe(Turns turns, size_t lag, size_t run, Leeway leeway) {
     return repeat;
 }
 
-Repeat repeat_find(Turns turns, Leeway leeway) {
+Repeat repeat_find(Sampled signal, Turns turns, Leeway leeway) {
     size_t best_lag = 0, best_run = 0;
     for (size_t lag = 2; lag <= REPEAT_TURNS_MAX && is_enough(turns.count, lag); lag += 2) {
         const size_t run = sound_run(turns, lag, leeway);
         /* A longer pattern must explain far more, since a multiple of the period fits too. */
         if (is_enough(run, lag) && run > 2 * best_run && keeps_time(turns, lag, run) &&
             !is_creeping(turns, lag, run, leeway) && !is_split_changing(turns, lag, run, leeway) &&
-            (best_lag == 0 || best_run < 8 * best_lag)) {
+            (best_lag == 0 || best_run < 8 * best_lag) &&
+            waveform_repeats(signal, turns, lag, run, leeway)) {
             best_lag = lag;
             best_run = run;
         }

@@ -21,7 +21,7 @@ typedef struct {
     double low, high; /* the extremes of the mean pattern */
 } Repeat;
 
-Repeat repeat_find(Turns turns, Leeway leeway);
+Repeat repeat_find(Sampled signal, Turns turns, Leeway leeway);
 /* True if the turns are closing in on a pattern, whether or not they have reached it. */
 bool repeat_is_nearing(Turns turns);
 

@@ -180,3 +180,14 @@ def test_refusals():
     assert Path("x.txt").read_bytes() == before
     assert "at least 8" in refusal("spectrum", save("few.txt", [1, 3, 2]))
     assert "Change its units" in refusal("spectrum", save("huge.txt", 1e200 * np.sin(PHASE)))
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("irregular", [False, True])
+def test_turns_that_a_limit_holds_do_not_make_a_signal_periodic(seed, irregular):
+    """Every swing goes from stop to stop in the same time, but each may have its own shape."""
+    random = np.random.default_rng(seed)
+    swing = (PHASE // np.pi).astype(int)
+    bends = random.uniform(-0.9, 0.9, swing[-1] + 1 if irregular else 2)
+    values = np.cos(PHASE + bends[swing % len(bends)] * np.sin(PHASE) ** 2)
+    assert (spectrum(np.clip(values, -0.97, 0.97))["regime"] == "periodic") != irregular
