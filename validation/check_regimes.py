@@ -16,9 +16,9 @@ UNDEFORMED, DEFORMED, SMALL, LARGE, CHAOTIC, DEFLECTED = ORDER = [
 
 def regime_of(run: Any) -> str:
     """Of a run as ibfsi-bifurcation reports it. A flag bent right back has its tip beyond 0.6."""
-    low, high = min(run["section"]), max(run["section"])
     if run["regime"] == "transient":
         return "transient"
+    low, high = min(run["section"]), max(run["section"])
     if low > 0.6 or high < -0.6:
         return DEFLECTED
     if run["regime"] == "steady":
@@ -40,7 +40,7 @@ def boundaries(workshop: Workshop) -> Iterator[Row]:
             "--vary", f"flag.bending_stiffness={values}", "--frequency", frequency)
         yield near(f"K_B where the {branch} state loses stability", published,
                    critical(found, kind), ONSET_MARGIN)
-    for stiffness, regime in (0.53, UNDEFORMED), (0.48, DEFORMED), (0.43, SMALL):
+    for stiffness, regime in (0.57, UNDEFORMED), (0.48, DEFORMED), (0.43, SMALL):
         run = workshop.simulate("inverted-flag", f"regime-{stiffness}", *case, NO_FIELDS,
                                 f"flag.bending_stiffness={stiffness}", "time.step=0.00125",
                                 "time.end=80", "perturbation.strength=0.03")

@@ -148,6 +148,18 @@ static Status record_trail(Tracer *tracer, Error *error) {
     return STATUS_OK;
 }
 
+/* A mode that grew may have left the range of an aimed search, and would then pass for stable. */
+static bool has_lost_a_mode(const Tracer *tracer) {
+    const EigenSet *before = &tracer->before;
+    if (tracer->trail.count < 2 || eigen_unstable(&tracer->after) >= eigen_unstable(before))
+        return false;
+    for (size_t k = 0; k < before->count && creal(before->modes[k].value) > 0; k++)
+        if (!eigen_partner(tracer->parameters.family.system, &tracer->after,
+                           before->modes[k].vector))
+            return true;
+    return false;
+}
+
 /* Finds the modes at the path's point, which ends the trail, and starts a new trail there. */
 static Status examine(Tracer *tracer, Error *error) {
     Family *family = &tracer->parameters.family;
@@ -156,6 +168,8 @@ static Status examine(Tracer *tracer, Error *error) {
     TRY(newton_polish(tracer->newton, family, point, error));
     TRY(eigen_search(tracer->newton, family, point, tracer->request->frequency, &tracer->after,
                      error));
+    if (!isnan(tracer->request->frequency) && has_lost_a_mode(tracer))
+        TRY(eigen_search(tracer->newton, family, point, NAN, &tracer->after, error));
     if (tracer->after.doubtful > 0)
         notes_add(tracer->notes, "at %.6g a mode that may grow did not converge",
                   p * tracer->parameters.unit);

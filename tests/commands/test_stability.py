@@ -223,6 +223,13 @@ def test_a_divergence_point_starts_the_deformed_branch():
 
 
 @pytest.mark.slow
+def test_a_mode_that_outgrows_an_aimed_search_is_not_taken_for_stable():
+    found = stability(FLAG, "--vary", "flag.bending_stiffness=0.3,0.02", "--frequency", 0,
+                      "--branch", "undeformed", *sets("flow.reynolds=100", "flag.mass_ratio=0.2"))
+    assert all(point["unstable"] > 0 for point in found["points"])
+
+
+@pytest.mark.slow
 def test_a_branch_is_followed_through_two_folds():
     """A vane that diverges, under a load to either side. The folds are mirror images."""
     found = stability(VANE, "--set", "vane.stiffness=1.6", "--vary", "flow.gravity=0 -0.3,0 0.3",
