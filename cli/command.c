@@ -150,6 +150,7 @@ static Status lead(Call *call, int argc, char **argv) {
 int command_main(const Command *command, int argc, char **argv) {
     Call call = {.command = command};
     Status status = STATUS_OK;
+    machine_mend_blas(argv);
     if (command->serve && !ranks_start())
         notes_add(&call.notes, "each rank does the whole job by itself. To share it, build with "
                                "make MPI=1, and use the launcher of that MPI");

@@ -6,6 +6,7 @@
 #include "cli/bifurcation/survey.h"
 #include "cli/input_options.h"
 #include "cli/series/common.h"
+#include "cli/sheet_options.h"
 
 static const Option OPTIONS[] = {
     {"-o", OPTION_TEXT, "FILE", "the points as CSV; by default INPUT's name with .bifurcation.csv",
@@ -24,7 +25,8 @@ static Status draw(const Call *call, Diagram *diagram, Error *error) {
             return BAD_INPUT(error,
                              "%s has the parameter 0, which has no inverse. Leave out --inverse",
                              diagram->runs[k].file);
-    const Sheet sheet = {.path = call_text(call, "--plot", NULL)};
+    Sheet sheet = {.path = call_text(call, "--plot", NULL)};
+    TRY(sheet_options_read(call, &sheet, error));
     return bifurcation_figure_draw(
         &sheet, diagram, (DiagramFigure)call_whole(call, "--figure", FIGURE_DIAGRAM), error);
 }
@@ -63,7 +65,7 @@ static const Command COMMAND = {
         "signal's rate of change, or with --trigger its value.",
     .example = "ibfsi-bifurcation stiffness --signal flag/tip_y --inverse --plot diagram.png",
     .options = {SIGNAL_OPTIONS, MEMBER_OPTIONS, SECTION_OPTIONS, WINDOW_OPTIONS,
-                SERIES_INPUT_OPTIONS, PLOT_OPTIONS, OPTIONS},
+                SERIES_INPUT_OPTIONS, PLOT_OPTIONS, OPTIONS, SHEET_OPTIONS},
     .run = run};
 
 int main(int argc, char **argv) {

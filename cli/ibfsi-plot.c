@@ -6,12 +6,13 @@
 #include "cli/input_options.h"
 #include "cli/plot/kinds.h"
 #include "cli/report.h"
+#include "cli/sheet_options.h"
 #include "core/words.h"
 #include "plots/field.h"
 #include "plots/gnuplot.h"
 #include "plots/html.h"
 
-#define SHEET " --title --width --script "
+#define SHEET " --title --x-label --y-label --width --script "
 #define WINDOW " --x-range --y-range "
 #define SCENE WINDOW " --field --slice --range "
 #define TIMES " --from --to "
@@ -66,8 +67,6 @@ static const Option OPTIONS[] = {
      true},
     {"--every", OPTION_COUNT, "N", "use every Nth snapshot in an animation or a time-lapse", false},
     {"--frame-rate", OPTION_POSITIVE, "R", "frames a second in a GIF; by default 20", false},
-    {"--title", OPTION_TEXT, "TEXT", "a title above the figure", false},
-    {"--width", OPTION_POSITIVE, "INCHES", "the figure's greatest width; by default 6.5", false},
     {"--script", OPTION_TEXT, "FOLDER", "leave the gnuplot script and its data there, to edit",
      false},
     {0}};
@@ -90,7 +89,10 @@ static Status find_kind(const char *name, const Kind **kind, Error *error) {
 
 /* An option that would change nothing is a mistake, and is not passed over in silence. */
 static Status check_options(const Call *call, const Kind *kind, Error *error) {
-    const Option *const tables[] = {OPTIONS, WINDOW_OPTIONS, SNAPSHOT_INPUT_OPTIONS};
+    const Option *const tables[] = {OPTIONS, SHEET_OPTIONS, WINDOW_OPTIONS, SNAPSHOT_INPUT_OPTIONS};
+    if (kind->draw == plot_spectrum && call_has(call, "--signal"))
+        return BAD_INPUT(error, "the kind spectrum draws a result of POD, DMD, SPOD or stability. "
+                                "For a signal's spectrum, use ibfsi-spectrum --plot");
     for (size_t t = 0; t < sizeof tables / sizeof(const Option *); t++)
         for (const Option *option = tables[t]; option->name; option++) {
             char word[64];
@@ -191,7 +193,7 @@ int main(int argc, char **argv) {
                    "- timelapse: the bodies' shapes through one swing\n"
                    "- report: one HTML page about a run",
         .example = "ibfsi-plot field flag.h5 --time 60 -o flag.pdf",
-        .options = {OUTPUT_OPTIONS, OPTIONS, WINDOW_OPTIONS, SNAPSHOT_INPUT_OPTIONS},
+        .options = {OUTPUT_OPTIONS, OPTIONS, SHEET_OPTIONS, WINDOW_OPTIONS, SNAPSHOT_INPUT_OPTIONS},
         .run = run};
     return command_main(&command, argc, argv);
 }

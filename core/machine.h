@@ -25,6 +25,8 @@
         }                                                                                          \
     } while (0)
 
+/* Starts the program again, with other kernels, if BLAS has chosen some that this CPU lacks. */
+void machine_mend_blas(char **argv);
 /* Sets the threads of OpenMP and of BLAS together. */
 void machine_set_threads(int count);
 int machine_threads(void);

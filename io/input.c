@@ -50,6 +50,16 @@ static Status open_archive_source(const char *path, const InputRequest *request,
     return STATUS_OK;
 }
 
+static Status refuse_case_file(const char *path, Error *error) {
+    const char *dot = strrchr(path, '.');
+    if (dot && strcmp(dot, ".ini") == 0)
+        return BAD_INPUT(error,
+                         "%s is named like a case file. Give the archive that ibfsi-run "
+                         "makes of it",
+                         path);
+    return STATUS_OK;
+}
+
 Status input_open_source(const char *const *paths, size_t path_count, const InputRequest *request,
                          Source **source, Notes *notes, Error *error) {
     if (archive_recognise(paths[0])) {
@@ -58,6 +68,7 @@ Status input_open_source(const char *const *paths, size_t path_count, const Inpu
                 error, "%s is an archive, which holds all its snapshots. Name it alone", paths[0]);
         return open_archive_source(paths[0], request, source, notes, error);
     }
+    TRY(refuse_case_file(paths[0], error));
     Foreign *foreign;
     TRY(foreign_open(paths, path_count, request, &foreign, notes, error));
     *source = &foreign->source;
@@ -92,6 +103,7 @@ static bool runs_along_lines(const Table *table, TimeAxis said) {
 static Status read_table(const char *path, const char *signal, const InputRequest *request,
                          Pool *pool, Table *table, Error *error) {
     const ArrayFormat *format;
+    TRY(refuse_case_file(path, error));
     TRY(format_find(path, &format, error));
     if (!format) {
         TRY(table_read(path, pool, table, error));

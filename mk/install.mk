@@ -37,7 +37,8 @@ install-commands: $(COMMANDS)
 
 install: all install-commands ## install under DESTDIR and PREFIX (/usr/local)
 	@for file in $(SHARED); do \
-	    install -D -m 644 $(BUILD)/share/$$file "$(DESTDIR)$(DATADIR)/$$file" || exit 1; \
+	    case $$file in *.sh) mode=755 ;; *) mode=644 ;; esac; \
+	    install -D -m $$mode $(BUILD)/share/$$file "$(DESTDIR)$(DATADIR)/$$file" || exit 1; \
 	done
 	@echo "The commands are in $(DESTDIR)$(BINDIR), the manual in $(DESTDIR)$(DATADIR)/doc/ibfsi"
 

@@ -2,11 +2,15 @@
 
 #include <math.h>
 
+#include "core/span.h"
 #include "plots/arrange.h"
 #include "plots/lettering.h"
 #include "plots/marks.h"
 
 enum { PANELS_MAX = 100 };
+
+/* A narrower figure has room for one column of panels only. */
+static const double NARROW_INCHES = 4.5;
 
 static const char STYLE[] = "set border lw 0.6 front\n"
                             "set tics out nomirror scale 0.5, 0.25\n"
@@ -157,6 +161,18 @@ Status chart_check(const char *path, Error *error) {
     return gnuplot_check(path, error);
 }
 
+static Panel relabelled(const Sheet *sheet, Panel panel) {
+    if (sheet->x_label && panel.x.label)
+        panel.x.label = sheet->x_label;
+    if (sheet->y_label && panel.y.label)
+        panel.y.label = sheet->y_label;
+    return panel;
+}
+
+size_t chart_columns(const Sheet *sheet, size_t wanted) {
+    return wanted < 1 || arrange_page_width(sheet) < 72 * NARROW_INCHES ? 1 : wanted;
+}
+
 Status chart_draw_on(const Sheet *sheet, const Panel *panels, size_t count, size_t columns,
                      Error *error) {
     if (count == 0 || count > PANELS_MAX)
@@ -164,15 +180,14 @@ Status chart_draw_on(const Sheet *sheet, const Panel *panels, size_t count, size
                          sheet->path, count);
     SCOPED_GNUPLOT(gnuplot);
     TRY(gnuplot_begin(&gnuplot, sheet, error));
+    Panel shown[PANELS_MAX];
+    for (size_t k = 0; k < count; k++)
+        shown[k] = relabelled(sheet, panels[k]);
     Place places[PANELS_MAX];
     Page page = {.places = places};
-    arrange_panels(sheet, panels, count,
-                   columns < 1       ? 1
-                   : columns > count ? count
-                                     : columns,
-                   &page);
+    arrange_panels(sheet, shown, count, chart_columns(sheet, size_min(columns, count)), &page);
     start_page(&gnuplot, &page);
-    TRY(write_page(&gnuplot, &page, panels, count, error));
+    TRY(write_page(&gnuplot, &page, shown, count, error));
     return gnuplot_finish(&gnuplot, error);
 }
 
@@ -191,6 +206,7 @@ Status chart_animate(const Sheet *sheet, size_t frames, FrameMaker make, void *c
         SCOPED_POOL(scratch);
         Panel panel;
         TRY(make(context, k, &scratch, &panel, error));
+        panel = relabelled(sheet, panel);
         if (k == 0) {
             arrange_panels(sheet, &panel, 1, 1, &page);
             start_page(&gnuplot, &page);

@@ -77,6 +77,8 @@ Status chart_draw_on(const Sheet *sheet, const Panel *panels, size_t count, size
 typedef Status (*FrameMaker)(void *context, size_t index, Pool *pool, Panel *panel, Error *error);
 Status chart_animate(const Sheet *sheet, size_t frames, FrameMaker make, void *context,
                      Error *error);
+/* As many columns as are wanted, or one on a narrow sheet. */
+size_t chart_columns(const Sheet *sheet, size_t wanted);
 /* The most pixels across that an image can use in one of `columns` columns. */
 size_t chart_image_width(const Sheet *sheet, size_t columns);
 

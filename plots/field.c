@@ -42,7 +42,7 @@ Status field_draw(const Sheet *sheet, const Snapshot *snapshots, const char *con
     SCOPED_POOL(pool);
     Panel *panels = POOL_NEW(&pool, Panel, count);
     TRY(pool_check(&pool, error));
-    const size_t columns = count > 1 ? 2 : 1;
+    const size_t columns = chart_columns(sheet, count > 1 ? 2 : 1);
     Stage stage;
     TRY(scene_set_stage(snapshots[count - 1], view, chart_image_width(sheet, columns), &stage,
                         error));

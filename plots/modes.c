@@ -2,11 +2,14 @@
 
 #include <string.h>
 
+#include "analysis/modal/norm.h"
 #include "plots/values.h"
 
 enum { COLUMNS = 2, USUAL_REAL = 4, USUAL_COMPLEX = 3, MODES_MAX = 24 };
 /* The largest deflection that is drawn, as a share of the body's size. */
 static const double DEFLECTION = 0.25;
+/* Bodies with less than this share of a mode's energy are drawn at rest. */
+static const double STILL = 2e-5;
 
 typedef struct {
     const ModeSet *set;
@@ -50,6 +53,11 @@ static bool carries_mean(const ModeSet *set, size_t mode) {
     while (set->frequency && steady < set->modes->times && set->frequency[steady] != 0)
         steady++;
     return set->keeps_mean && mode == steady;
+}
+
+/* Rounding and grid noise would otherwise be drawn as large as a true motion. */
+static bool moves_bodies(const ModeSet *set, size_t mode) {
+    return !set->energy_split || 1 - set->energy_split[ENERGY_KINDS * mode + ENERGY_FLUID] > STILL;
 }
 
 static double body_size(const LayoutBody *body) {
@@ -119,7 +127,7 @@ static Status make_panel(Drawing *drawing, Snapshot mode, double factor, Panel *
 static Status make_panels(Drawing *drawing, size_t mode, Panel *panels, Error *error) {
     const size_t halves = drawing->modes->is_complex ? 2 : 1;
     double factor = 0;
-    if (!carries_mean(drawing->set, mode))
+    if (!carries_mean(drawing->set, mode) && moves_bodies(drawing->set, mode))
         TRY(find_factor(drawing, mode, &factor, error));
     for (size_t half = 0; half < halves; half++)
         TRY(make_panel(drawing, (Snapshot){drawing->modes, mode, half}, factor, &panels[half],
@@ -161,7 +169,8 @@ Status modes_draw_set(const Sheet *sheet, const ModeSet *set, const View *view,
         count = choose_leading(set, leading);
         chosen = leading;
     }
-    const size_t halves = modes->is_complex ? 2 : 1, columns = count * halves > 1 ? COLUMNS : 1;
+    const size_t halves = modes->is_complex ? 2 : 1,
+                 columns = chart_columns(sheet, count * halves > 1 ? COLUMNS : 1);
     Drawing drawing = {set, modes, {.source = set->base}, .pool = &pool};
     TRY(scene_set_stage((Snapshot){modes, chosen[0], false}, view,
                         chart_image_width(sheet, columns), &drawing.stage, error));
@@ -183,6 +192,9 @@ Status modes_draw_on(const Sheet *sheet, Result *result, const View *view, const
     TRY(values_read_list(result, "frequency", modes, &pool, &set.frequency, error));
     TRY(values_read_list(result, "growth_rate", modes, &pool, &set.growth_rate, error));
     TRY(values_read_list(result, "energy_fraction", modes, &pool, &set.energy_fraction, error));
+    if (!result_text(result, "state") && !result_text(result, "fields"))
+        TRY(values_read_list(result, "energy_split", ENERGY_KINDS * modes, &pool, &set.energy_split,
+                             error));
     return modes_draw_set(sheet, &set, view, chosen, count, error);
 }
 

@@ -15,6 +15,7 @@ Status modes_draw_on(const Sheet *sheet, Result *result, const View *view, const
 typedef struct {
     Source *modes, *base;
     const double *frequency, *growth_rate, *energy_fraction; /* one for each mode */
+    const double *energy_split;                              /* [modes, ENERGY_KINDS] */
     bool keeps_mean;                                         /* among the modes */
 } ModeSet;
 

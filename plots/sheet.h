@@ -15,12 +15,13 @@ typedef struct {
 
 /* Only the path is needed. */
 typedef struct {
-    const char *path;          /* its extension picks the format */
-    const char *title;         /* above all panels */
-    double width;              /* in inches; 0 for a page's text width */
-    double frame_rate;         /* of a GIF, per second; 0 for the usual */
-    const char *script_folder; /* where to leave the script and its data */
-    Bytes *memory;             /* takes the figure, and then no file is written */
+    const char *path;              /* its extension picks the format */
+    const char *title;             /* above all panels */
+    const char *x_label, *y_label; /* in place of those that the panels have */
+    double width;                  /* in inches; 0 for a page's text width */
+    double frame_rate;             /* of a GIF, per second; 0 for the usual */
+    const char *script_folder;     /* where to leave the script and its data */
+    Bytes *memory;                 /* takes the figure, and then no file is written */
 } Sheet;
 
 #endif

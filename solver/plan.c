@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "core/ranks.h"
+#include "solver/body/contact.h"
 #include "solver/body/repulsion.h"
 #include "solver/fluid/walled/box.h"
 #include "solver/parts.h"
@@ -138,6 +139,27 @@ static void warn_of_leaks(const Structure *structure, double speed, Notes *notes
     }
 }
 
+/* A beam rides on its parent from any distance, but one that does not touch it is seldom meant. */
+static void warn_of_loose_beams(const Structure *structure, Notes *notes) {
+    const GridSpec *grid = &structure->spec->grid;
+    for (const Body *body = structure->bodies; body < structure->bodies + structure->body_count;
+         body++) {
+        if (!body->parent || !body->kind->deform)
+            continue;
+        const Outline *parent = &body->parent->outline;
+        const Vec root = body->nodes[0].rest;
+        double gap = INFINITY;
+        for (size_t k = 0; k < parent->count; k++)
+            gap = fmin(gap, vec_distance(root, parent->points[k]));
+        if (gap > (grid->marker_spacing + 1) * grid->spacing &&
+            !contact_encloses((Polyline){parent->points, parent->count, parent->closed}, root))
+            notes_add(notes,
+                      "the supported end of '%s' is %.3g from its parent '%s'. If they should "
+                      "touch, move %s.from",
+                      body->spec->name, gap, body->parent->spec->name, body->spec->name);
+    }
+}
+
 static void describe(Structure *structure, const FluidGrid *grid, Plan *plan, Notes *notes) {
     const Case *spec = structure->spec;
     const double h = grid->spacing;
@@ -159,6 +181,7 @@ static void describe(Structure *structure, const FluidGrid *grid, Plan *plan, No
                    (double)(structure->markers * 4 * sizeof(Stencil));
     output_count(structure, grid, plan);
     warn_of_leaks(structure, plan->speed, notes);
+    warn_of_loose_beams(structure, notes);
     if (plan->cfl > CFL_TO_WARN)
         notes_add(notes,
                   "the CFL number starts at %.2g, so the run may blow up; time.step = %g is safe",
@@ -168,7 +191,7 @@ static void describe(Structure *structure, const FluidGrid *grid, Plan *plan, No
                   "the cell Reynolds number is %.3g; above about 10 boundary layers are not "
                   "resolved. Lower grid.spacing for numbers to rely on",
                   plan->cell_reynolds);
-    if (plan->blockage > 0.1 && grid->levels < LEVELS_MAX && plan_fluid(spec) == &OPEN_FLUID)
+    if (plan->blockage > 0.1 && grid->levels < LEVELS_MAX && !case_has_walls(spec))
         notes_add(notes,
                   "the bodies block %.0f %% of the domain, which raises forces and frequencies. "
                   "Raise grid.levels for an unbounded flow",

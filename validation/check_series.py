@@ -1,11 +1,11 @@
 """Spectra, Lyapunov exponents and bifurcation diagrams against known answers."""
-from pathlib import Path
 from typing import Any, Callable, Iterator
 
 import dynamics
 import numpy as np
 from dynamics import Array
-from harness import DATA, ROOT, Check, Row, Workshop, at_most, in_range, near, reported, within
+from harness import (DATA, ROOT, Check, Row, Workshop, at_most, case_file, in_range, near, reported,
+                     within)
 
 LORENZ = 0.9056  # Sprott (2003)
 SEEDS = 12
@@ -102,7 +102,8 @@ def documented(command: str) -> list[str]:
     """The words after the first use of a command in the manual's section on the inverted flag."""
     text = (ROOT / "docs" / "time-series.md").read_text().split("## The inverted flag")[1]
     words = text.replace("\\\n", " ").split(f"\nibfsi-{command} ")[1].split("\n")[0].split()
-    return [str(ROOT / word) if Path(word).suffix == ".ini" else word for word in words]
+    return [str(case_file("inverted-flag-coarse")) if word == "flag.ini" else word
+            for word in words]
 
 
 def flag_regime(run: Any) -> str:

@@ -21,7 +21,7 @@ def leading_mode(workshop: Workshop, reynolds: int, mass: float, stiffness: floa
     settings = [f"flow.reynolds={reynolds}", f"flag.mass_ratio={mass}",
                 f"flag.bending_stiffness={stiffness}"]
     prefix = f"equilibrium-re{reynolds}-k"
-    known = [float(path.stem.removeprefix(prefix)) for path in workshop.folder.glob(f"{prefix}*.h5")]
+    known = [float(path.stem[len(prefix):]) for path in workshop.folder.glob(f"{prefix}*.h5")]
     nearest = min(known, key=lambda other: abs(other - stiffness), default=math.inf)
     start = ["--start-from", f"{prefix}{nearest}.h5"] if abs(nearest - stiffness) < 0.018 else []
     if nearest != stiffness:

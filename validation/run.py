@@ -54,7 +54,8 @@ def show(cells: list[str]) -> None:
 
 
 def main() -> int:
-    commands, folder, chosen = Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve(), sys.argv[3:]
+    commands, folder = (Path(word).resolve() for word in sys.argv[1:3])
+    chosen = sys.argv[3:]
     checks = all_checks()
     names = ["quick"] + [check.name for check in checks]
     if not set(chosen) <= set(names):

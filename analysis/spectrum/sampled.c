@@ -92,7 +92,8 @@ static void note_resampling(const double *time, size_t count, double step, Notes
     if (gap > 0)
         notes_add(notes,
                   "warning: there are no samples between times %g and %g. The curve that bridges "
-                  "the gap can make a cycle look aperiodic: keep to one side with --from or --to",
+                  "the gap shifts the mean, adds false peaks and can make a cycle look aperiodic: "
+                  "keep to one side with --from or --to",
                   gap_end - gap, gap_end);
 }
 

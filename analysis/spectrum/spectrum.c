@@ -11,6 +11,8 @@ static const double SEGMENT_CYCLES = 16;
 /* What describes a signal that has not settled is its last cycles. */
 static const double LAST_CYCLES = 3;
 static const double LEAST_SHARE = 0.001;
+/* Peaks at over this many times the main frequency draw a note if they hold this share. */
+static const double FAST = 8, FAST_SHARE = 0.03;
 
 static size_t first_to_use(const Motion *motion, TimeWindow window) {
     if (window.has_from || motion->regime != REGIME_TRANSIENT)
@@ -161,6 +163,20 @@ static bool oscillates(const Motion *motion, size_t first) {
     return turns_scan(smooth.value, smooth.count, 0.02 * (m.high - m.low), NULL) >= 2;
 }
 
+static void note_fast_peaks(const Spectrum *spectrum, Notes *notes) {
+    double share = 0;
+    for (size_t k = 1; k < spectrum->peak_count; k++)
+        if (spectrum->peaks[k].frequency > FAST * spectrum->peaks[0].frequency)
+            share += spectrum->peaks[k].share;
+    if (share > FAST_SHARE)
+        notes_add(notes,
+                  "peaks above %g times the main frequency hold %.0f %% of the variance, and count "
+                  "in the amplitude; the main peak's is %.4g. In the force on a body that moves, "
+                  "they come from markers that cross cells: a finer grid or grid.delta = "
+                  "roma-smooth lessens them",
+                  FAST, 100 * share, spectrum->peaks[0].amplitude);
+}
+
 static void add_notes(const Motion *motion, const Spectrum *spectrum, bool is_settled,
                       Notes *notes) {
     const double raw_amplitude = (spectrum->raw.high - spectrum->raw.low) / 2;
@@ -190,5 +206,6 @@ Status spectrum_find(const Motion *motion, TimeWindow window, double segment, Po
     if (motion->regime == REGIME_PERIODIC)
         measure_cycle(motion, is_settled, spectrum);
     add_notes(motion, spectrum, is_settled, notes);
+    note_fast_peaks(spectrum, notes);
     return STATUS_OK;
 }

@@ -69,6 +69,17 @@ static bool is_peak(const Spod *spod, size_t bin) {
            (bin + 1 == spod->bins || energy[bin] >= energy[bin + 1]);
 }
 
+static void note_unresolved(const Welch *welch, const Spod *spod, Notes *notes) {
+    size_t top = 0;
+    for (size_t bin = 1; bin < spod->bins; bin++)
+        top = spod->energy[bin] > spod->energy[top] ? bin : top;
+    if (fabs(welch_cycles(welch, top)) < 3)
+        notes_add(notes,
+                  "the highest peak has under three cycles in a block of %zu snapshots, so it is "
+                  "not resolved, and may hide others. Raise --block, or use ibfsi-dmd",
+                  welch->length);
+}
+
 static Status mark_bins(const SpodRequest *request, const Spod *spod, bool *marked, Error *error) {
     const double *frequency = spod->frequency, spacing = frequency[1] - frequency[0];
     for (size_t bin = 0; bin < spod->bins; bin++)
@@ -185,6 +196,7 @@ Status spod_compute(const Snapshots *data, const SpodRequest *request, ModeSink 
     TRY(solve_bins(&d, &scratch, spod, error));
     TRY(trim_rank(&d, request->rank, spod, notes, error));
     set_bounds(&d.welch, spod);
+    note_unresolved(&d.welch, spod, notes);
     TRY(mark_bins(request, spod, marked, error));
     const bool peaks_only = !request->all_frequencies && !request->frequency_count;
     list_modes(&d, peaks_only ? SPOD_USUAL_PEAKS : spod->bins, marked, spod);

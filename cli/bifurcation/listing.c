@@ -27,7 +27,7 @@ static json_t *to_json(const Diagram *diagram, const char *output) {
                      "output", report_text(output), "runs", runs);
 }
 
-static void print_table(const Diagram *diagram, const char *output) {
+static void print_table(const Diagram *diagram, const char *output, bool names_files) {
     const size_t length = strlen(diagram->parameter_name);
     const int width = length > 10 && length < 60 ? (int)length : 10;
     printf("%*s  %-10s %11s %11s %11s %9s %7s\n", width, diagram->parameter_name, "regime", "mean",
@@ -42,8 +42,8 @@ static void print_table(const Diagram *diagram, const char *output) {
             printf("period-%-3zu", a->period);
         else
             printf("%-10s", regime_name(a->regime));
-        printf(" %11.4g %11.4g %11.4g %9.4g %7zu\n", a->mean, a->amplitude, a->frequency, a->from,
-               a->section.count);
+        printf(" %11.4g %11.4g %11.4g %9.4g %7zu%s%s\n", a->mean, a->amplitude, a->frequency,
+               a->from, a->section.count, names_files ? "  " : "", names_files ? run->file : "");
     }
     printf("Frequencies are cycles %s. The points are in %s\n",
            series_rate_unit(diagram->per_sample), output);
@@ -53,6 +53,6 @@ Status listing_print(Call *call, const Diagram *diagram, const char *output, Err
     if (call->json)
         return report_print(call, to_json(diagram, output), error);
     call_show_notes(call);
-    print_table(diagram, output);
+    print_table(diagram, output, call_has(call, "--values"));
     return STATUS_OK;
 }

@@ -20,10 +20,10 @@ const Option MEMBER_OPTIONS[] = {
 
 static Status read_parameter(const char *text, const char *key, double *value, Error *error) {
     if (!words_number(text, value))
-        return BAD_INPUT(
-            error,
-            "%s is '%s', which is not a number. Name the files, and number them with --values", key,
-            text);
+        return BAD_INPUT(error,
+                         "%s is '%s', which is not a number. Name the files one by one, and number "
+                         "them in that order with --values",
+                         key, text);
     return STATUS_OK;
 }
 
@@ -84,6 +84,33 @@ static Status choose_key(const SweepContents *sweep, const char *name, size_t *k
     return STATUS_OK;
 }
 
+/* Word `index` of a value such as "0 3 0"; empty if there is none. */
+static const char *word_of(const char *text, size_t index, Pool *pool) {
+    text += strspn(text, " ");
+    for (; index > 0; index--) {
+        text += strcspn(text, " ");
+        text += strspn(text, " ");
+    }
+    const char *word = pool_format(pool, "%.*s", (int)strcspn(text, " "), text);
+    return word ? word : "";
+}
+
+/* Where a vector varies in just one of its numbers, that number is the parameter. */
+static const char *varying_part(const SweepContents *sweep, size_t key, const char *value,
+                                Pool *pool) {
+    SCOPED_POOL(scratch);
+    size_t varying = 0, count = 0;
+    for (size_t index = 0; *word_of(value, index, &scratch); index++) {
+        bool differs = false;
+        for (size_t k = 0; k < sweep->entry_count && !differs; k++)
+            differs = !is_same_value(word_of(sweep->entries[k].values[key], index, &scratch),
+                                     word_of(value, index, &scratch));
+        varying = differs ? index : varying;
+        count += differs;
+    }
+    return count == 1 ? word_of(value, varying, pool) : value;
+}
+
 static Status add_sweep(Call *call, size_t group, Members *members, Error *error) {
     SweepContents sweep;
     size_t condition_count, key;
@@ -105,8 +132,8 @@ static Status add_sweep(Call *call, size_t group, Members *members, Error *error
             continue;
         }
         runs[members->count] = (DiagramRun){.file = entry->path, .group = group};
-        TRY(read_parameter(entry->values[key], sweep.keys[key], &runs[members->count++].parameter,
-                           error));
+        TRY(read_parameter(varying_part(&sweep, key, entry->values[key], &call->pool),
+                           sweep.keys[key], &runs[members->count++].parameter, error));
     }
     return STATUS_OK;
 }

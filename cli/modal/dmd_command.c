@@ -132,7 +132,8 @@ static void print_table(const Job *job, const DmdRequest *request, const Dmd *dm
         putchar('\n');
     }
     job_print_rest(dmd->count);
-    printf("Rank %zu misses the data by %.3g %% of their norm", dmd->rank, 100 * dmd->error);
+    printf("Rank %zu misses the data by %.3g %% of their %s", dmd->rank, 100 * dmd->error,
+           request->keep_mean ? "norm" : "fluctuation");
     if (request->keep_mean && isfinite(dmd->fluctuation_error))
         printf(", or %.3g %% of their fluctuation", 100 * dmd->fluctuation_error);
     printf(".\n");

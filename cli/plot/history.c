@@ -148,6 +148,20 @@ static Status read_runs(const Request *request, const Signals *signals, HistoryV
     return STATUS_OK;
 }
 
+/* Such as the angle of a body that cannot turn. One trace always stays. */
+static size_t drop_constants(Trace *traces, size_t count) {
+    size_t kept = 0;
+    for (size_t k = 0; k < count; k++) {
+        const Series *series = &traces[k].series;
+        size_t same = 0;
+        while (same < series->count && series->value[same] == series->value[0])
+            same++;
+        if (same < series->count)
+            traces[kept++] = traces[k];
+    }
+    return size_max(kept, 1);
+}
+
 Status plot_history(Request *request, Error *error) {
     Call *call = request->call;
     HistoryView view = {.window = request->view.window, .logarithmic = call_has(call, "--log")};
@@ -162,11 +176,13 @@ Status plot_history(Request *request, Error *error) {
     if (reference_count > 0 && signals.count > 1)
         return BAD_INPUT(error, "--reference is drawn over one signal. Name it with --signal");
     TRY(request_check_labels(request, request->input_count + reference_count, error));
-    const size_t own = request->input_count * signals.count;
+    size_t own = request->input_count * signals.count;
     Trace *traces = POOL_NEW(&call->pool, Trace, own + reference_count);
     TRY(pool_check(&call->pool, error));
     TRY(note_writers(request, error));
     TRY(read_runs(request, &signals, &view, traces, error));
+    if (signals.usual && request->input_count == 1)
+        own = drop_constants(traces, own);
     for (size_t k = 0; k < reference_count; k++) {
         traces[own + k] = (Trace){.panel = traces->panel,
                                   .label = request_label(request, own + k, references[k]),

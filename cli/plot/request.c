@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cli/input_options.h"
+#include "cli/sheet_options.h"
 #include "core/words.h"
 #include "io/archive/archive.h"
 #include "io/result.h"
@@ -32,12 +33,9 @@ static Status read_range(const Request *request, const char *option, Range *rang
 Status request_read(Request *request, Error *error) {
     const Call *call = request->call;
     Sheet *sheet = &request->sheet;
-    sheet->title = call_text(call, "--title", NULL);
-    sheet->width = call_number(call, "--width", 0);
+    TRY(sheet_options_read(call, sheet, error));
     sheet->frame_rate = call_number(call, "--frame-rate", 0);
     sheet->script_folder = call_text(call, "--script", NULL);
-    if (call_has(call, "--width") && (sheet->width < 2.5 || sheet->width > 20))
-        return BAD_INPUT(error, "--width is in inches, from 2.5 to 20");
     View *view = &request->view;
     view->field = call_text(call, "--field", NULL);
     view->slice = call_whole(call, "--slice", 1) - 1;

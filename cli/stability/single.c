@@ -159,7 +159,7 @@ static void print_table(const Single *single) {
         printf("in a scan of frequencies up to %.3g\n", single->set.highest);
     else
         printf("in a search near the frequency %g only\n", study->frequency);
-    printf("Wrote %s\n", study->output);
+    printf("Modes that decay may be missing from the list.\nWrote %s\n", study->output);
 }
 
 static Status report(const Single *single, Error *error) {

@@ -57,7 +57,11 @@ static Status refuse_idle_keys(const Sheet *sheet, const Block *block, Error *er
     for (const Key *key = block->section->keys; key->name; key++) {
         const Entry *entry = block_entry(block, key->name);
         if (entry->text && !entry->key) {
-            error_format(error, "does not apply here: it goes with %s. Remove it", key->when);
+            error_format(error, "does not apply here: it goes with %s", key->when);
+            for (const Key *other = key + 1; other->name; other++)
+                if (strcmp(other->name, key->name) == 0)
+                    error_format(error, "%s, or with %s", error->message, other->when);
+            error_format(error, "%s. Remove it", error->message);
             sheet_blame(sheet, block, key->name, error);
             return STATUS_BAD_INPUT;
         }

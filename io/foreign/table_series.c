@@ -6,6 +6,8 @@
 #include "io/foreign/grid.h"
 #include "io/foreign/table.h"
 
+enum { LONG_GAP = 8 };
+
 static Status find_only_signal(const Table *table, const Timeline *timeline, size_t *column,
                                Error *error) {
     size_t count = 0;
@@ -19,8 +21,22 @@ static Status find_only_signal(const Table *table, const Timeline *timeline, siz
     return table_check(table, *column, error);
 }
 
+static void note_longest_gap(const Series *series, Notes *notes) {
+    Span longest = {0, 0};
+    for (size_t k = 0, count = 0; k < series->count; k++) {
+        count = isfinite(series->value[k]) ? 0 : count + 1;
+        if (count > longest.count)
+            longest = (Span){k + 1 - count, count};
+    }
+    if (longest.count >= LONG_GAP)
+        notes_add(notes,
+                  "warning: %zu values in a row are filled, from %g to %g. The line across them "
+                  "shifts the mean and adds false peaks: keep to one side with --from or --to",
+                  longest.count, series->time[longest.first], series->time[span_end(longest) - 1]);
+}
+
 static Status settle_gaps(const Table *table, size_t column, GapRule rule, Series *series,
-                          Phrase *about, Error *error) {
+                          Phrase *about, Notes *notes, Error *error) {
     size_t missing = 0, first = 0;
     for (size_t k = series->count; k-- > 0;)
         if (!isfinite(series->value[k])) {
@@ -38,8 +54,10 @@ static Status settle_gaps(const Table *table, size_t column, GapRule rule, Serie
                          series->per_sample ? "sample" : "time", series->time[first]);
     phrase_add(about, "; %zu missing value%s %s", missing, plural(missing),
                rule == GAPS_FILL ? "filled" : "dropped");
-    if (rule == GAPS_FILL)
+    if (rule == GAPS_FILL) {
+        note_longest_gap(series, notes);
         gaps_fill_line(series->value, 1, series->count, series->time);
+    }
     size_t kept = 0;
     for (size_t k = 0; k < series->count; k++)
         if (isfinite(series->value[k])) {
@@ -73,7 +91,7 @@ Status table_series(const Table *table, const char *signal, const InputRequest *
     TRY(pool_check(pool, error));
     for (size_t k = 0; k < series->count; k++)
         series->value[k] = table_at(table, timeline.rows[k], column);
-    TRY(settle_gaps(table, column, request->gaps, series, &timeline.about, error));
+    TRY(settle_gaps(table, column, request->gaps, series, &timeline.about, notes, error));
     Phrase times = {0};
     phrase_times(&times, series->per_sample ? NULL : series->time, series->count);
     notes_add(notes, "read %s: %zu sample%s of %s%s; %s%s", table->path, series->count,

@@ -1,7 +1,8 @@
 #!/bin/sh
 # Airfoils without and with flaps, as in Nair and Goza, figures 11 and 12.
-# Usage: comparison.sh NAME ARCHIVE ARCHIVE. FORMAT may be pdf, png or svg.
+# FORMAT may be pdf, png or svg.
 set -eu
+[ $# -eq 3 ] || { echo "Usage: comparison.sh NAME ARCHIVE ARCHIVE" >&2 && exit 2; }
 name=$1 format=${FORMAT:-pdf}
 set -- "$2" "$3" --label "Without flaps" --label "With flaps"
 

@@ -1,7 +1,9 @@
 #!/bin/sh
 # POD and DMD of a limit cycle, and a snapshot rebuilt from six modes of each, as in Goza (2018),
-# figures 5.3 to 5.10. Usage: modes.sh NAME ARCHIVE TIME. FORMAT may be pdf, png or svg.
+# figures 5.3 to 5.10.
+# FORMAT may be pdf, png or svg.
 set -eu
+[ $# -eq 3 ] || { echo "Usage: modes.sh NAME ARCHIVE TIME" >&2 && exit 2; }
 name=$1 run=$2 time=$3 format=${FORMAT:-pdf}
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT

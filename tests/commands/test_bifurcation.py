@@ -181,3 +181,16 @@ def test_archives_give_their_parameter():
 def test_refusals(options, words):
     files = [save(name, np.sin(TIME)) for name in ("a.txt", "b.txt")]
     assert words in refusal("bifurcation", *files, *options)
+
+
+def test_a_vector_that_varies_in_one_number_gives_that_number():
+    Path("sweep").mkdir()
+    runs = [{"file": save(f"sweep/{size}.txt", size * np.sin(TIME))[len("sweep/"):],
+             "values": [f"0 {size}  0.5"]} for size in (3, 14)]
+    Path("sweep/sweep.json").write_text(json.dumps({"keys": ["disc.stiffness"], "runs": runs}))
+    found = ibfsi_json("bifurcation", "sweep", "--plot", "a.svg", "--x-label", "Spring")["runs"]
+    assert [(run["parameter"], round(run["amplitude"])) for run in found] == [(3, 3), (14, 14)]
+    assert ">Spring<" in Path("a.svg").read_text()
+    runs[0]["values"] = ["1 3 0.5"]
+    Path("sweep/sweep.json").write_text(json.dumps({"keys": ["disc.stiffness"], "runs": runs}))
+    assert "not a number" in refusal("bifurcation", "sweep")

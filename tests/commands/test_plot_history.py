@@ -105,3 +105,10 @@ def test_variable_names_a_signal_or_its_matrix():
     for arguments, truth in (["B", "--signal", 2], b[:, 1]), (["y"], a[:, 0]):
         [panel] = draw("history", "data.npz", "--variable", *arguments)
         np.testing.assert_allclose(panel.curves()[0][:, 1], truth, rtol=1e-5)
+
+
+def test_labels_can_be_replaced_and_constant_signals_are_not_chosen():
+    write_archive("run.h5", history={"time": TIME, "disc/y": np.sin(TIME), "disc/angle": 0 * TIME})
+    shown = words("history", "run.h5", "--x-label", "t U / D")
+    assert "t U / D" in shown and "disc/y" in shown and "disc/angle" not in shown
+    assert "y / D" in words("history", "run.h5", "--y-label", "y / D")

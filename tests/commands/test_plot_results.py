@@ -158,3 +158,16 @@ def test_a_report_says_what_it_cannot_show():
     assert "Not shown: the archive holds no snapshots" in text
     assert len(re.findall("<img", text)) == 1
     assert "a/cd" in refusal("plot", "report", "new.h5", "--signal", "a/cl")
+
+
+def test_a_narrow_figure_has_one_column_and_whole_titles():
+    ibfsi("pod", wave(), "--rank", 2, "-o", "narrow.h5")
+    titles = [word for word in words("modes", "narrow.h5", "--width", 3.3) if "Mode" in word]
+    assert len(titles) == 2 and all(title.endswith("% of the energy") for title in titles)
+
+
+def test_a_body_with_next_to_none_of_a_modes_energy_is_drawn_at_rest():
+    ibfsi("pod", wave(), "--rank", 2, "-o", "modes.h5")
+    with h5py.File("modes.h5", "r+") as file:
+        file["energy_split"][1] = [1, 1e-9, 0]
+    assert [len(panel.curves) for panel in draw("modes", "modes.h5")] == [2, 1]

@@ -227,3 +227,11 @@ def test_vorticity_that_decays_never_becomes_subnormal():
         "output.every=0.05", "output.precision=double"))
     size = abs(data("case.h5")["snapshots/level0/vorticity"][-1])
     assert np.finfo(float).tiny <= size[size > 0].min() < 1e-290
+
+
+@pytest.mark.parametrize("start", [0.5, 1])
+def test_a_beam_that_does_not_touch_its_parent_draws_a_note(start):
+    tail = f"[body tail]\ntype = beam\nparent = disc\nfrom = {start} 0\nto = 1.8 0\n" \
+           "mass_ratio = 1\nbending_stiffness = 1\n"
+    notes = ibfsi_json("run", save(CYLINDER + tail), "--check")["notes"]
+    assert ("from its parent" in " ".join(notes)) == (start == 1)

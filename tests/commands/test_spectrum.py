@@ -191,3 +191,22 @@ def test_turns_that_a_limit_holds_do_not_make_a_signal_periodic(seed, irregular)
     bends = random.uniform(-0.9, 0.9, swing[-1] + 1 if irregular else 2)
     values = np.cos(PHASE + bends[swing % len(bends)] * np.sin(PHASE) ** 2)
     assert (spectrum(np.clip(values, -0.97, 0.97))["regime"] == "periodic") != irregular
+
+
+@pytest.mark.parametrize("rule", ["drop", "fill"])
+@pytest.mark.parametrize("length", [2, 60])
+def test_a_long_dropout_draws_a_warning(rule, length):
+    values = np.sin(PHASE)
+    values[2000:2000 + length] = np.nan
+    assert has_note(spectrum(values, "--gaps", rule), "false peaks") == (length > 2)
+
+
+@pytest.mark.parametrize("harmonic", [3, 15])
+def test_strong_fast_ripple_draws_a_note(harmonic):
+    result = spectrum(np.sin(PHASE) + 0.4 * np.sin(harmonic * PHASE))
+    assert has_note(result, "14 % of the variance") == (harmonic > 8)
+
+
+def test_a_case_file_is_not_taken_for_data():
+    Path("flag.ini").write_text("[flow]\nreynolds = 1\n")
+    assert all("ibfsi-run" in refusal(name, "flag.ini") for name in ("spectrum", "pod"))

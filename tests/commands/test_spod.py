@@ -72,3 +72,10 @@ def test_bad_usage(options, words):
 def test_uneven_and_constant_data_are_refused():
     assert "uneven" in refusal("spod", *save(waves([(1, 0, 1)], TIME), TIME ** 1.1))
     assert "do not change" in refusal("spod", *save(np.full((3, 400), 0.1)))
+
+
+@pytest.mark.parametrize("block", [16, 64])
+def test_a_peak_that_a_block_cannot_resolve_draws_a_note(block):
+    data = np.sin(2 * np.pi * 0.8 * TIME + np.arange(20)[:, None])
+    report = ibfsi_json("spod", *save(data), "--block", block)
+    assert ("not resolved" in " ".join(report["notes"])) == (block == 16)
