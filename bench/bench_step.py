@@ -62,7 +62,7 @@ def awkward_sizes(bench: Bench) -> Iterator[Row]:
 
     primes = (151, 173, 197, 211, 227, 241, 257, 283, 337, 479)
     costs = [[cost(across) for across in (200, *primes)] for _ in range(2)]
-    plain, *others = map(min, zip(*costs))
+    plain, *others = (min(first, second) for first, second in zip(*costs))
     yield Row("Worst of ten prime widths from 151 to 479, cost of a cell against 200",
               max(others) / plain, "times")
 

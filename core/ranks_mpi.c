@@ -173,6 +173,7 @@ void ranks_swap(const Parcel *out, size_t out_count, const Parcel *in, size_t in
         world.traffic.messages++;
         world.traffic.message_bytes += (double)(out[k].bytes * out[k].lines);
     }
+    /* NOLINTNEXTLINE(clang-analyzer-optin.mpi.MPI-Checker): it ignores the count */
     MPI_Waitall((int)(in_count + out_count), requests, MPI_STATUSES_IGNORE);
 }
 

@@ -93,7 +93,7 @@ def chaotic(workshop: Workshop) -> Iterator[Row]:
     yield at_most("Its share of energy in the flag", 0.01, 1 - bluff["energy_split"]["fluid"])
     for name, sign in ("sum", 1), ("difference", -1):
         triad = flapping["frequency"] + sign * bluff["frequency"]
-        nearest = min((mode["frequency"] for mode in others), key=lambda its: abs(its - triad))
+        nearest = min((abs(mode["frequency"] - triad), mode["frequency"]) for mode in others)[1]
         yield within(f"A mode at the {name} of the two", round(triad, 4), nearest, 0.01)
     yield within("That last frequency", 0.27, nearest, 0.05)
     found = workshop.call("lyapunov", run, "--signal", "flag/tip_y", "--from", 20)

@@ -98,7 +98,7 @@ class Workshop:
         sheet = ConfigParser(inline_comment_prefixes=";")
         sheet.read(case_file(case))
         keys = {f"{part}.{key}": value for part in sheet for key, value in sheet[part].items()}
-        keys.update(setting.split("=", 1) for setting in settings)
+        keys.update(setting.partition("=")[::2] for setting in settings)
         self.usage.spacings.add(float(keys["grid.spacing"]))
         if timed and "time.step" in keys:
             self.usage.steps.add(float(keys["time.step"]))

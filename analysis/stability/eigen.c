@@ -254,7 +254,7 @@ Status eigen_without_ripple(Steady *steady, const Eigenpair *mode, Complex *valu
     TRY(status);
     TRY(aim(&search, mode->value, AIMED_STEPS, error));
     const Eigenpair *partner = eigen_partner(steady->system, &set, mode->vector);
-    *value = partner ? partner->value : CMPLX(NAN, NAN);
+    *value = partner ? partner->value : NAN;
     return STATUS_OK;
 }
 
