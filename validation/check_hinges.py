@@ -30,14 +30,26 @@ def flap(workshop: Workshop) -> Iterator[Row]:
     yield near("gain in lift, per cent", 14.6, 100 * gain, 3)
 
 
-def tandem(workshop: Workshop) -> Iterator[Row]:
-    """Means are from t = 30, as in the paper, whose grid is four times as fine."""
+def drag_saved(workshop: Workshop, suffix: str, *settings: str) -> Iterator[Row]:
+    """Means are from t = 30, as in the paper, whose spacing is 0.002."""
     drags = []
     for case in "tandem-airfoils", "tandem-flaps":
-        run = workshop.simulate(case, case)
-        drags.append(sum(history(run, f"{body}/cd", 30).mean() for body in body_names(run)))
+        run = workshop.simulate(case, case + suffix, *settings)
+        time = history(run, "time")
+        drag = np.sum([history(run, f"{body}/cd") for body in body_names(run)], axis=0)
+        drags.append(drag[time >= 30].mean())
         yield reported(f"{case}: mean Cd of all bodies", "", drags[-1])
+        yield reported("The same from t = 15 to 30", "", drag[(time >= 15) & (time < 30)].mean())
     yield reported("Drag that the flaps save, per cent", "46.9", 100 * (1 - drags[1] / drags[0]))
+
+
+def tandem(workshop: Workshop) -> Iterator[Row]:
+    return drag_saved(workshop, "")
+
+
+def finer_tandem(workshop: Workshop) -> Iterator[Row]:
+    return drag_saved(workshop, "-finer", "grid.spacing=0.005", "grid.levels=6",
+                      "time.step=0.000625", "time.end=45", "output.from=44")
 
 
 def beam(workshop: Workshop) -> Iterator[Row]:
@@ -51,4 +63,5 @@ def beam(workshop: Workshop) -> Iterator[Row]:
 
 
 CHECKS = [Check("hinged-plates", plates), Check("airfoil-flap", flap),
-          Check("tandem", tandem), Check("sagging-beam", beam, quick=True)]
+          Check("tandem", tandem), Check("tandem-finer", finer_tandem),
+          Check("sagging-beam", beam, quick=True)]

@@ -8,5 +8,5 @@ name=$1 run=$2 start=$3 format=${FORMAT:-pdf} body=${BODY:-flag}
 
 ibfsi-spectrum "$run" --signal "$body/tip_y" --from "$start" --plot "$name-spectrum.$format"
 ibfsi-plot history "$run" --signal "$body/tip_v" --against "$body/tip_y" --from "$start" --width 3.3 \
-    -o "$name-portrait.$format"
+    --x-label "Tip deflection" --y-label "Tip velocity" -o "$name-portrait.$format"
 ibfsi-lyapunov "$run" --signal "$body/tip_y" --from "$start" --plot "$name-lyapunov.$format"

@@ -5,7 +5,10 @@ set -eu
 [ $# -eq 6 ] || { echo "Usage: flapping.sh NAME ARCHIVE TIME TIME TIME TIME" >&2 && exit 2; }
 name=$1 run=$2 format=${FORMAT:-pdf} body=${BODY:-flag}
 
-ibfsi-plot history "$run" --signal "$body/tip_y" --signal "$body/cl" -o "$name-history.$format"
+ibfsi-plot history "$run" --signal "$body/tip_y" --y-label "Tip deflection" --width 3.3 \
+    -o "$name-tip.$format"
+ibfsi-plot history "$run" --signal "$body/cl" --y-label "Lift coefficient" --width 3.3 \
+    -o "$name-lift.$format"
 ibfsi-plot field "$run" --time "$3" --time "$4" --time "$5" --time "$6" --range 5 \
-    --x-range -0.3,3.7 --y-range -1.4,1.4 -o "$name-vorticity.$format"
+    --x-range -0.5,4.5 --y-range -2,2 -o "$name-vorticity.$format"
 ibfsi-plot timelapse "$run" --width 3.3 -o "$name-shapes.$format"

@@ -4,4 +4,4 @@
 set -eu
 [ $# -eq 2 ] || { echo "Usage: stability.sh NAME RESULT" >&2 && exit 2; }
 
-ibfsi-plot modes "$2" --mode 1 --x-range -0.3,4 --y-range -0.9,1.1 -o "$1-mode.${FORMAT:-pdf}"
+ibfsi-plot modes "$2" --mode 1 --x-range -0.3,3 --y-range -0.6,1 -o "$1-mode.${FORMAT:-pdf}"
