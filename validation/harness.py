@@ -11,6 +11,7 @@ from typing import Any, Callable, Iterable, Iterator, Optional
 ROOT = Path(__file__).resolve().parents[1]
 # Other people's files, which the project does not ship.
 DATA = Path(os.environ.get("IBFSI_DATA", ROOT.parent / "shared" / "data"))
+YES = "yes"
 
 
 @dataclass
@@ -44,7 +45,7 @@ def at_most(quantity: str, limit: float, ours: float) -> Row:
 
 
 def holds(statement: str, truth: bool) -> Row:
-    return Row(statement, "1", float(truth), (1, 1))
+    return Row(statement, YES, float(truth), (1, 1))
 
 
 def reported(quantity: str, published: str, ours: float) -> Row:

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Iterable
 
-from harness import DATA, Check, Row, Workshop, cpu_seconds
+from harness import DATA, YES, Check, Row, Workshop, cpu_seconds
 
 COLUMNS = ["Check", "Spacing; step; CPU time", "Quantity", "Published", "Ours", "Difference",
            "Accepted", "Verdict"]
@@ -19,7 +19,8 @@ def all_checks() -> list[Check]:
 
 
 def cells_of(row: Row) -> list[str]:
-    cells = [row.quantity, row.published, f"{row.ours:.4g}", row.difference]
+    ours = f"{row.ours:.4g}" if row.published != YES else YES if row.ours else "no"
+    cells = [row.quantity, row.published, ours, row.difference]
     if row.accepted is None:
         return cells + ["", "reported"]
     low, high = row.accepted

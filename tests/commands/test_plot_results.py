@@ -166,8 +166,12 @@ def test_a_narrow_figure_has_one_column_and_whole_titles():
     assert len(titles) == 2 and all(title.endswith("% of the energy") for title in titles)
 
 
-def test_a_body_with_next_to_none_of_a_modes_energy_is_drawn_at_rest():
-    ibfsi("pod", wave(), "--rank", 2, "-o", "modes.h5")
-    with h5py.File("modes.h5", "r+") as file:
-        file["energy_split"][1] = [1, 1e-9, 0]
-    assert [len(panel.curves) for panel in draw("modes", "modes.h5")] == [2, 1]
+@pytest.mark.parametrize("scale, shapes", [(1, 2), (1e-4, 1)])
+def test_a_body_with_next_to_none_of_a_modes_energy_is_drawn_at_rest(scale, shapes):
+    path = wave()
+    with h5py.File(path, "r+") as file:
+        for values in file["bodies/flag/position"], file["bodies/flag/velocity"]:
+            mean = values[()].mean(axis=0)
+            values[()] = mean + scale * (values[()] - mean)
+    ibfsi("pod", path, "--rank", 1, "-o", "modes.h5")
+    assert len(draw("modes", "modes.h5")[0].curves) == shapes

@@ -147,7 +147,8 @@ def test_in_still_fluid_the_scan_reaches_a_beams_own_mode():
     found = stability(FLAG, *sets("flag.mass_ratio=1e4", "flag.bending_stiffness=1e4",
                                   "flow.velocity=0 0"))
     assert any(mode["frequency"] == pytest.approx(0.56, rel=0.02) for mode in found["modes"])
-    assert any("part of a cell" in note for note in found["notes"])
+    first = eigenvalue(found["modes"][0])  # with no flow there is no force to ripple
+    assert eigenvalue(found["without_ripple"]) == pytest.approx(first, abs=1e-6)
 
 
 def test_a_beam_sags_as_turek_and_hron_found():
