@@ -43,27 +43,30 @@ def flag(workshop: Workshop) -> Iterator[Row]:
     yield at_most("mass 1e-4: sawtooth in lift", 1e-5, np.abs(np.diff(lift, 2)).max() / 4)
 
 
-def limit_cycle(workshop: Workshop, run: Path, start: float, label: str, amplitude: float,
+def limit_cycle(workshop: Workshop, run: Path, label: str, amplitude: float,
                 frequency: float) -> Iterator[Row]:
-    tip = workshop.call("spectrum", run, "--signal", "flag/tip_y", "--from", start)
-    yield within(f"{label}: tip amplitude", amplitude, tip["amplitude"], 0.05)
-    yield within(f"{label}: frequency", frequency, tip["frequency"], 0.05)
+    tip = workshop.call("spectrum", run, "--signal", "flag/tip_y", "--from", 18)
+    yield within(f"{label}tip amplitude", amplitude, tip["amplitude"], 0.05)
+    yield within(f"{label}frequency", frequency, tip["frequency"], 0.05)
 
 
 def light_flag(workshop: Workshop) -> Iterator[Row]:
     """Table 1."""
-    yield from limit_cycle(workshop, workshop.simulate("light-flag", "light-flag"), 18,
-                           "Spacing 0.0025", 0.097, 0.94)
+    return limit_cycle(workshop, workshop.simulate("light-flag", "light-flag"), "", 0.097, 0.94)
 
 
 def fast_inverted_flag(workshop: Workshop) -> Iterator[Row]:
-    """Table 4, whose text and caption give different mass ratios."""
-    for mass in 0.1, 0.5:
-        run = workshop.simulate(
-            "inverted-flag", f"inverted-flag-re1000-{mass}", "flow.reynolds=1000",
-            f"flag.mass_ratio={mass}", "flag.bending_stiffness=0.4", "grid.spacing=0.00625",
-            "grid.x=-0.1 1.5", "grid.y=-1 1", "time.end=45", "output.from=44")
-        yield from limit_cycle(workshop, run, 20, f"Mρ {mass}", 0.82, 0.198)
+    """Table 4, whose text and caption give different mass ratios. The paper does not say how its
+    run starts, so there is the usual push and one that bends the flag right over."""
+    for start, suffix, more in (("usual", "", ["time.end=45", "output.from=44"]),
+                                ("strong", "-strong", ["time.end=30", "output.from=29",
+                                                       "perturbation.strength=2"])):
+        for mass in 0.1, 0.5:
+            run = workshop.simulate(
+                "inverted-flag", f"inverted-flag-re1000-{mass}{suffix}", "flow.reynolds=1000",
+                f"flag.mass_ratio={mass}", "flag.bending_stiffness=0.4", "grid.spacing=0.00625",
+                "grid.x=-0.1 1.5", "grid.y=-1 1", *more)
+            yield from limit_cycle(workshop, run, f"Mρ {mass}, {start} push: ", 0.82, 0.198)
 
 
 CHECKS = [Check("inverted-flag", inverted_flag, quick=True), Check("flag", flag, quick=True),

@@ -174,4 +174,4 @@ def test_a_body_with_next_to_none_of_a_modes_energy_is_drawn_at_rest(scale, shap
             mean = values[()].mean(axis=0)
             values[()] = mean + scale * (values[()] - mean)
     ibfsi("pod", path, "--rank", 1, "-o", "modes.h5")
-    assert len(draw("modes", "modes.h5")[0].curves) == shapes
+    assert len(draw("modes", "modes.h5")[0].curves()) == shapes
