@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Iterator
 
 import numpy as np
-from harness import Check, Row, Workshop, at_most, in_range, near, within
+from harness import Check, Row, Workshop, at_most, in_range, near, reported, within
 from signals import difference, history
 
 START_UP = 20  # steps, as in the paper
@@ -55,20 +55,44 @@ def light_flag(workshop: Workshop) -> Iterator[Row]:
     return limit_cycle(workshop, workshop.simulate("light-flag", "light-flag"), "", 0.097, 0.94)
 
 
+def table_4_case(mass: float, stiffness: float = 0.4, spacing: float = 0.00625) -> list[str]:
+    return ["flow.reynolds=1000", f"flag.mass_ratio={mass}", f"flag.bending_stiffness={stiffness}",
+            f"grid.spacing={spacing}", "grid.x=-0.1 1.5", "grid.y=-1 1"]
+
+
+def from_full_swing(workshop: Workshop, name: str, case: list[str], step: float) -> Path:
+    return workshop.simulate("inverted-flag", f"inverted-flag-re1000-{name}", *case,
+                             f"time.step={step}", "time.end=32", "output.from=31",
+                             "perturbation.strength=0",
+                             start=workshop.simulate("inverted-flag", "inverted-flag"))
+
+
 def fast_inverted_flag(workshop: Workshop) -> Iterator[Row]:
     """Table 4, whose text and caption give different mass ratios. The paper does not say how its
-    run starts, so there is the usual push and one that bends the flag right over."""
-    for start, suffix, more in (("usual", "", ["time.end=45", "output.from=44"]),
-                                ("strong", "-strong", ["time.end=30", "output.from=29",
-                                                       "perturbation.strength=2"])):
-        for mass in 0.1, 0.5:
-            run = workshop.simulate(
-                "inverted-flag", f"inverted-flag-re1000-{mass}{suffix}", "flow.reynolds=1000",
-                f"flag.mass_ratio={mass}", "flag.bending_stiffness=0.4", "grid.spacing=0.00625",
-                "grid.x=-0.1 1.5", "grid.y=-1 1", *more)
-            yield from limit_cycle(workshop, run, f"Mρ {mass}, {start} push: ", 0.82, 0.198)
+    run starts, so ours start both from rest and from the full swing of a softer flag."""
+    for mass in 0.5, 0.1:
+        run = workshop.simulate("inverted-flag", f"inverted-flag-re1000-{mass}",
+                                *table_4_case(mass), "time.end=45", "output.from=44")
+        yield from limit_cycle(workshop, run, f"Mρ {mass}, from rest: ", 0.82, 0.198)
+        run = from_full_swing(workshop, f"{mass}-swinging", table_4_case(mass), 0.0008)
+        yield from limit_cycle(workshop, run, f"Mρ {mass}, from a full swing: ", 0.82, 0.198)
+
+
+def finer_table_4(workshop: Workshop) -> Iterator[Row]:
+    run = from_full_swing(workshop, "finer", table_4_case(0.5, spacing=0.004), 0.0005)
+    return limit_cycle(workshop, run, "Mρ 0.5, from a full swing: ", 0.82, 0.198)
+
+
+def softer_table_4(workshop: Workshop) -> Iterator[Row]:
+    """Not the paper's case: it shows how near that lies to the end of large flapping."""
+    run = from_full_swing(workshop, "softer", table_4_case(0.5, stiffness=0.37), 0.0008)
+    tip = workshop.call("spectrum", run, "--signal", "flag/tip_y", "--from", 18)
+    for key in "amplitude", "frequency":
+        yield reported(f"Mρ 0.5, K_B 0.37, from a full swing: {key}", "", tip[key])
 
 
 CHECKS = [Check("inverted-flag", inverted_flag, quick=True), Check("flag", flag, quick=True),
           Check("couplings", couplings), Check("light-flag", light_flag),
-          Check("inverted-flag-re1000", fast_inverted_flag)]
+          Check("inverted-flag-re1000", fast_inverted_flag),
+          Check("inverted-flag-re1000-finer", finer_table_4),
+          Check("inverted-flag-re1000-softer", softer_table_4)]

@@ -108,5 +108,17 @@ def exponents(workshop: Workshop) -> Iterator[Row]:
                        found["exponent"], 0.03 if chaotic else 0.01)
 
 
+def finer_exponent(workshop: Workshop) -> Iterator[Row]:
+    """One chaotic row again, at the thesis's spacing."""
+    run = workshop.simulate("inverted-flag", "lyapunov-finer", NO_FIELDS, "time.step=0.002",
+                            "flag.bending_stiffness=0.17", "time.end=500")
+    found = workshop.call("lyapunov", run, *TIP, "--from", 20)
+    yield near(f"Mρ 0.5, K_B 0.17: exponent, called {found['verdict']}", 0.059, found["exponent"],
+               0.03)
+    yield reported("Half the width of its 95 % interval", "",
+                   found["interval"][1] - found["exponent"])
+
+
 CHECKS = [Check("flag-boundaries", boundaries), Check("diagram-re200", diagram_200),
-          Check("diagram-re20", diagram_20), Check("flag-lyapunov", exponents)]
+          Check("diagram-re20", diagram_20), Check("flag-lyapunov", exponents),
+          Check("flag-lyapunov-finer", finer_exponent)]
