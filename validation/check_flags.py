@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Iterator
 
 import numpy as np
-from harness import Check, Row, Workshop, at_most, in_range, near, reported, within
+from harness import Check, Row, Workshop, at_most, in_range, near, within
 from signals import difference, history
 
 START_UP = 20  # steps, as in the paper
@@ -55,8 +55,8 @@ def light_flag(workshop: Workshop) -> Iterator[Row]:
     return limit_cycle(workshop, workshop.simulate("light-flag", "light-flag"), "", 0.097, 0.94)
 
 
-def table_4_case(mass: float, stiffness: float = 0.4, spacing: float = 0.00625) -> list[str]:
-    return ["flow.reynolds=1000", f"flag.mass_ratio={mass}", f"flag.bending_stiffness={stiffness}",
+def table_4_case(mass: float, spacing: float = 0.00625) -> list[str]:
+    return ["flow.reynolds=1000", f"flag.mass_ratio={mass}", "flag.bending_stiffness=0.4",
             f"grid.spacing={spacing}", "grid.x=-0.1 1.5", "grid.y=-1 1"]
 
 
@@ -83,16 +83,7 @@ def finer_table_4(workshop: Workshop) -> Iterator[Row]:
     return limit_cycle(workshop, run, "Mρ 0.5, from a full swing: ", 0.82, 0.198)
 
 
-def softer_table_4(workshop: Workshop) -> Iterator[Row]:
-    """Not the paper's case: it shows how near that lies to the end of large flapping."""
-    run = from_full_swing(workshop, "softer", table_4_case(0.5, stiffness=0.37), 0.0008)
-    tip = workshop.call("spectrum", run, "--signal", "flag/tip_y", "--from", 18)
-    for key in "amplitude", "frequency":
-        yield reported(f"Mρ 0.5, K_B 0.37, from a full swing: {key}", "", tip[key])
-
-
 CHECKS = [Check("inverted-flag", inverted_flag, quick=True), Check("flag", flag, quick=True),
           Check("couplings", couplings), Check("light-flag", light_flag),
           Check("inverted-flag-re1000", fast_inverted_flag),
-          Check("inverted-flag-re1000-finer", finer_table_4),
-          Check("inverted-flag-re1000-softer", softer_table_4)]
+          Check("inverted-flag-re1000-finer", finer_table_4)]

@@ -1,4 +1,5 @@
 """Hinged bodies, against Nair and Goza, and the beam alone, against Turek and Hron (2006)."""
+from pathlib import Path
 from typing import Iterator
 
 import numpy as np
@@ -30,26 +31,27 @@ def flap(workshop: Workshop) -> Iterator[Row]:
     yield near("gain in lift, per cent", 14.6, 100 * gain, 3)
 
 
-def drag_saved(workshop: Workshop, suffix: str, *settings: str) -> Iterator[Row]:
-    """Means are from t = 30, as in the paper, whose spacing is 0.002."""
-    drags = []
-    for case in "tandem-airfoils", "tandem-flaps":
-        run = workshop.simulate(case, case + suffix, *settings)
-        time = history(run, "time")
-        drag = np.sum([history(run, f"{body}/cd") for body in body_names(run)], axis=0)
-        drags.append(drag[time >= 30].mean())
-        yield reported(f"{case}: mean Cd of all bodies", "", drags[-1])
-        yield reported("The same from t = 15 to 30", "", drag[(time >= 15) & (time < 30)].mean())
-    yield reported("Drag that the flaps save, per cent", "46.9", 100 * (1 - drags[1] / drags[0]))
+def mean_drags(case: str, run: Path) -> list[Row]:
+    """The first is from t = 30, as in the paper."""
+    time = history(run, "time")
+    drag = np.sum([history(run, f"{body}/cd") for body in body_names(run)], axis=0)
+    return [reported(f"{case}: mean Cd of all bodies", "", drag[time >= 30].mean()),
+            reported("The same from t = 15 to 30", "", drag[(time >= 15) & (time < 30)].mean())]
 
 
 def tandem(workshop: Workshop) -> Iterator[Row]:
-    return drag_saved(workshop, "")
+    bare, flapped = (mean_drags(case, workshop.simulate(case, case))
+                     for case in ("tandem-airfoils", "tandem-flaps"))
+    yield from bare + flapped
+    yield reported("Drag that the flaps save, per cent", "46.9",
+                   100 * (1 - flapped[0].ours / bare[0].ours))
 
 
 def finer_tandem(workshop: Workshop) -> Iterator[Row]:
-    return drag_saved(workshop, "-finer", "grid.spacing=0.005", "grid.levels=6",
-                      "time.step=0.000625", "time.end=45", "output.from=44")
+    """Without flaps the drag falls by a third near t = 30. This asks if the grid is the cause."""
+    yield from mean_drags("tandem-airfoils", workshop.simulate(
+        "tandem-airfoils", "tandem-airfoils-finer", "grid.spacing=0.005", "grid.levels=6",
+        "time.step=0.000625", "time.end=45", "output.from=44"))
 
 
 def beam(workshop: Workshop) -> Iterator[Row]:
