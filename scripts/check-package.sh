@@ -26,7 +26,7 @@ prefix="$work/a prefix"
 mkdir "$work/source"
 tar -xzf "$2" -C "$work/source" --strip-components 1
 for goal in all MPI=1 install; do # the choice of MPI must take, and then hold
-    MAKEFLAGS='' make -s -C "$work/source" -j"$(nproc)" CC=clang CFLAGS="-O2 -Werror" \
+    MAKEFLAGS='' make -s -C "$work/source" -j"$(nproc)" CC=clang CFLAGS="-O1 -Werror" \
         PREFIX="$prefix" $goal >/dev/null
 done
 ldd "$prefix/bin/ibfsi-run" | grep -q libmpi
