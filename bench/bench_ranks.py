@@ -55,13 +55,15 @@ def tandem_model(timed: Step, ranks: int) -> Model:
 def run(bench: Bench) -> Iterator[Row]:
     if not (bench.build / "mpi" / "bench" / "step").exists():
         return
-    turns = [[step(bench, "tandem-flaps", 4, *TANDEM, ranks=ranks) for ranks in (1, 2)]
+    turns = [[step(bench, "tandem-flaps", 6, *TANDEM, ranks=ranks) for ranks in (1, 2)]
              for _ in range(2)]
     one, two = (fastest(list(runs)) for runs in zip(*turns))
     yield Row("Three airfoils with nine flaps on 4000×2000×5: a step on one rank", one["step"], "s",
               megabytes=one["megabytes"])
     yield Row("Its parallel efficiency on two ranks", 50 * one["step"] / two["step"], "%",
               at_least=80, megabytes=two["megabytes"])
+    yield Row("The same without the coupling, which one rank does",
+              50 * (one["step"] - one["coupling"]) / (two["step"] - two["coupling"]), "%")
     for ranks, timed in (2, two), (4, step(bench, "tandem-flaps", 2, *TANDEM, ranks=4)):
         model = tandem_model(timed, ranks).traffic()
         for name in model if ranks == 2 else ():

@@ -19,8 +19,7 @@ static Status march(Simulation *simulation, long steps, double *iterations, Erro
 }
 
 /* The leader's, for each step. */
-static void print_traffic(Traffic before, double steps) {
-    const Traffic now = ranks_traffic();
+static void print_traffic(Traffic before, Traffic now, double steps) {
     printf(
         "\"collectives\": %g, \"collective_bytes\": %g, \"messages\": %g, \"message_bytes\": %g, ",
         (now.collectives - before.collectives) / steps,
@@ -33,22 +32,25 @@ static void print_traffic(Traffic before, double steps) {
 static Status time_steps(Simulation *simulation, long steps, Error *error) {
     double best = INFINITY, phase[PHASES] = {0}, iterations = 0;
     TRY(march(simulation, steps, &iterations, error));
-    const Traffic before = ranks_traffic();
+    Traffic before = {0}, after = {0};
     for (int round = 0; round < ROUNDS; round++) {
         double count = 0, *seconds = simulation->coupler.seconds;
         for (int p = 0; p < PHASES; p++)
             seconds[p] = 0;
+        const Traffic start = ranks_traffic();
         const double since = machine_seconds();
         TRY(march(simulation, steps, &count, error));
         const double step = (machine_seconds() - since) / (double)steps;
         if (step >= best)
             continue;
         best = step;
+        before = start;
+        after = ranks_traffic();
         iterations = count / (double)steps;
         for (int p = 0; p < PHASES; p++)
             phase[p] = seconds[p] / (double)steps;
     }
-    print_traffic(before, (double)(ROUNDS * steps));
+    print_traffic(before, after, (double)steps);
     printf(
         "\"step\": %g, \"predict\": %g, \"poisson\": %g, \"coupling\": %g, \"iterations\": %g}\n",
         best, phase[PHASE_PREDICT], phase[PHASE_POISSON], phase[PHASE_COUPLING], iterations);

@@ -13,13 +13,11 @@ typedef uint32_t __attribute__((may_alias, aligned(1))) AnyWord;
 /* Every weight is odd, so any change within one word changes the sum. */
 VECTORISED static uint64_t weighted_sum(const AnyWord *words, size_t count, uint64_t first) {
     const uint32_t golden = 2654435761U, step = 2 * golden;
-    uint32_t weight = (uint32_t)(2 * first + 1) * golden;
+    const uint32_t start = (uint32_t)(2 * first + 1) * golden;
     uint64_t sum = 0;
-#pragma omp simd reduction(+ : sum) linear(weight : step)
-    for (size_t k = 0; k < count; k++) {
-        sum += (uint64_t)words[k] * weight;
-        weight += step;
-    }
+#pragma omp simd reduction(+ : sum)
+    for (size_t k = 0; k < count; k++)
+        sum += (uint64_t)words[k] * (uint32_t)(start + (uint32_t)k * step);
     return sum;
 }
 
