@@ -13,8 +13,8 @@ const Place BASE_PLACE = {"base", "base/bodies", "snapshot", "integrity/base"};
 bool place_is_reserved(PartKind kind, const char *name) {
     static const char *const lists[] = {
         [PART_FIELD] = "/time/mode/snapshot/x/y/",
-        [PART_BODY] = "/time/mode/snapshot/point/component/freedom/rest/length/line_mass/"
-                      "line_rigid/",
+        [PART_BODY] = ("/time/mode/snapshot/point/component/freedom/rest/length/line_mass/"
+                       "line_rigid/"),
         [PART_PLAIN] = "/time/mode/snapshot/bodies/"};
     char word[NAME_SIZE + 2];
     snprintf(word, sizeof word, "/%s/", name);

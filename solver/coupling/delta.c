@@ -64,7 +64,7 @@ static double roma_smooth_slope(double r) {
 const Delta *delta_get(DeltaKind kind) {
     static const Delta deltas[DELTA_KINDS] = {
         [DELTA_ROMA] = {3, roma, roma_slope},
-        [DELTA_HAT] = {2, hat},
+        [DELTA_HAT] = {2, hat, NULL},
         [DELTA_COSINE] = {4, cosine, cosine_slope},
         [DELTA_GAUSSIAN] = {DELTA_WIDTH_MAX, gaussian, gaussian_slope},
         [DELTA_ROMA_SMOOTH] = {4, roma_smooth, roma_smooth_slope}};
