@@ -23,10 +23,11 @@ run_page "$work/package/usr" "$work/package/usr/share/doc/ibfsi/docs/tutorial.md
 
 echo "Building $(basename "$2") with clang"
 prefix="$work/a prefix"
+strict="-O1 -Werror -Wno-pass-failed" # a loop that is not vectorised is no fault
 mkdir "$work/source"
 tar -xzf "$2" -C "$work/source" --strip-components 1
 for goal in all MPI=1 install; do # the choice of MPI must take, and then hold
-    MAKEFLAGS='' make -s -C "$work/source" -j"$(nproc)" CC=clang CFLAGS="-O1 -Werror" \
+    MAKEFLAGS='' make -s -C "$work/source" -j"$(nproc)" CC=clang CFLAGS="$strict" \
         PREFIX="$prefix" $goal >/dev/null
 done
 ldd "$prefix/bin/ibfsi-run" | grep -q libmpi
