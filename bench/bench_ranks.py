@@ -1,5 +1,6 @@
 """Nair and Goza's largest case on two ranks, and the cost model of docs/mpi.md."""
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Iterator
 
@@ -52,6 +53,18 @@ def tandem_model(timed: Step, ranks: int) -> Model:
                  timed["iterations"], ranks)
 
 
+def side_by_side(bench: Bench) -> Row:
+    """What the machine's memory allows: two processes that share nothing, against one alone."""
+    def fluid_seconds(_: int) -> float:
+        timed = step(bench, "tandem-flaps", 3, *TANDEM)
+        return timed["step"] - timed["coupling"]
+
+    alone = fluid_seconds(0)
+    with ThreadPoolExecutor(2) as pool:
+        return Row("The same for two separate runs side by side",
+                   100 * alone / max(pool.map(fluid_seconds, range(2))), "%")
+
+
 def run(bench: Bench) -> Iterator[Row]:
     if not (bench.build / "mpi" / "bench" / "step").exists():
         return
@@ -64,6 +77,7 @@ def run(bench: Bench) -> Iterator[Row]:
               at_least=80, megabytes=two["megabytes"])
     yield Row("The same without the coupling, which one rank does",
               50 * (one["step"] - one["coupling"]) / (two["step"] - two["coupling"]), "%")
+    yield side_by_side(bench)
     for ranks, timed in (2, two), (4, step(bench, "tandem-flaps", 2, *TANDEM, ranks=4)):
         model = tandem_model(timed, ranks).traffic()
         for name in model if ranks == 2 else ():

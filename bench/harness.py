@@ -1,6 +1,7 @@
 """What a benchmark is: bench_NAME.py has `def run(bench: Bench) -> Iterator[Row]`."""
 import os
 import subprocess
+import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -46,7 +47,7 @@ class Bench:
 
     def time_line(self, line: list[object]) -> Timing:
         # A child of this process would inherit its peak memory; one of GNU time's does not.
-        peak = self.folder / "peak-memory"
+        peak = self.folder / f"peak-memory-{threading.get_ident()}"
         start = time.perf_counter()
         done = subprocess.run(["time", "-f", "%M", "-o", os.fspath(peak), *map(str, line)],
                               cwd=self.folder, stdout=subprocess.PIPE, text=True, check=True)
