@@ -63,7 +63,7 @@ static Status measure(int argc, char **argv, Error *error) {
         return BAD_INPUT(error, "usage: step CASE THREADS STEPS [KEY=VALUE...]");
     machine_set_threads((int)strtol(argv[2], NULL, 10));
     if (!ranks_leads()) {
-        split_serve();
+        simulation_serve();
         return STATUS_OK;
     }
     CaseFile file;

@@ -3,7 +3,6 @@
 #include "cli/run/shipped.h"
 #include "core/machine.h"
 #include "core/ranks.h"
-#include "solver/fluid/fluid.h"
 
 static const Option OPTIONS[] = {
     {"--check", OPTION_FLAG, NULL,
@@ -92,7 +91,7 @@ static Status run(Call *call, Error *error) {
 
 static void serve(Call *call) {
     (void)call;
-    split_serve();
+    simulation_serve();
 }
 
 int main(int argc, char **argv) {

@@ -2,6 +2,7 @@
 #ifndef IBFSI_CORE_SPAN_H
 #define IBFSI_CORE_SPAN_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct {
@@ -18,6 +19,10 @@ static inline size_t size_max(size_t a, size_t b) {
 
 static inline size_t span_end(Span span) {
     return span.first + span.count;
+}
+
+static inline bool span_has(Span span, size_t k) {
+    return k - span.first < span.count;
 }
 
 /* What two spans have in common; its count may be 0. */

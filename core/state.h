@@ -4,13 +4,16 @@
 
 #include "core/layout.h"
 
+struct StateArray;
+typedef void StateMove(const struct StateArray *array, Span piece, double *values, bool restore);
+
 typedef struct StateArray {
     char name[2 * NAME_SIZE]; /* a relative path, such as "fluid/level0/vorticity" */
     double *values;           /* the owner's live memory: read to save, write to restore */
     size_t count;
     /* Not null for an array that is spread over ranks. Its values then go piece by piece through
      * this, out of the owner's array `number` or, to restore it, in. */
-    void (*move)(const struct StateArray *array, Span piece, double *values, bool restore);
+    StateMove *move;
     void *owner;
     size_t number;
 } StateArray;

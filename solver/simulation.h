@@ -31,6 +31,8 @@ Status simulation_plan(Case *spec, Plan *plan, Notes *notes, Error *error);
 /* The case must have been planned, and must outlive the simulation. */
 Status simulation_create(const Case *spec, Simulation **simulation, Error *error);
 void simulation_destroy(Simulation *simulation);
+/* All ranks but the leader do this until they are dismissed. */
+void simulation_serve(void);
 /* Allocates nothing. A failure says when, where and what to change; the state is then spoilt.
  * Warnings, such as a beam that stretches, are added to the notes once. */
 Status simulation_step(Simulation *simulation, Notes *notes, Error *error);

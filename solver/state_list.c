@@ -16,3 +16,13 @@ void state_list_add(StateList *list, void *data, size_t bytes, const char *name_
     }
     list->count++;
 }
+
+void state_list_spread(StateList *list, size_t first, StateMove *move, void *owner) {
+    for (size_t k = first; list->arrays && k < list->count; k++) {
+        StateArray *array = &list->arrays[k];
+        array->values = NULL;
+        array->move = move;
+        array->owner = owner;
+        array->number = k - first;
+    }
+}

@@ -13,5 +13,7 @@ typedef struct {
 /* `data` is `bytes` of doubles, or of structs of doubles. Empty arrays are left out. */
 void state_list_add(StateList *list, void *data, size_t bytes, const char *name_format, ...)
     PRINTF_LIKE(4);
+/* Has the arrays from `first` on go through `move`, and numbers them from 0. */
+void state_list_spread(StateList *list, size_t first, StateMove *move, void *owner);
 
 #endif

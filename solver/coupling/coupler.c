@@ -212,7 +212,7 @@ static size_t measure_slip(Coupler *coupler) {
 static void linearise_fluid(Coupler *coupler) {
     surface_weigh(&coupler->surface);
     if (has_matrix(coupler))
-        schur_assemble(&coupler->schur, coupler->fluid->threads);
+        schur_assemble(&coupler->schur);
     if (forces_first(coupler))
         moving_force_assemble(&coupler->moving_force);
 }

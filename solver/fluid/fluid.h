@@ -63,15 +63,15 @@ typedef struct {
 struct Fluid {
     const FluidOps *ops;
     FluidGrid grid;
-    int threads; /* to use from now on, up to machine_threads() at its creation */
-    double cfl;  /* the largest (|u| + |v|) dt / h at the start of the last step */
+    int threads;   /* to use from now on, up to machine_threads() at its creation */
+    double cfl;    /* the largest (|u| + |v|) dt / h at the start of the last step */
+    size_t number; /* by which several ranks know it */
 };
 
 /* The discrete streamfunction on nested grids, in an open domain. */
 extern const FluidOps OPEN_FLUID;
-/* The same, as the leader of several ranks sees it. The others run split_serve until dismissed. */
+/* The same, as the leader of several ranks sees it. */
 extern const FluidOps SPLIT_FLUID;
-void split_serve(void);
 /* Velocity and pressure on one grid, in a box. */
 extern const FluidOps WALLED_FLUID;
 

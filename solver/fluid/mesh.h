@@ -46,10 +46,6 @@ void mesh_swap_halos(const Mesh *mesh, double *array, size_t depth);
 /* How many threads are worth waking for this many rows. */
 int mesh_threads(const Mesh *mesh, size_t rows);
 
-static inline bool span_has(Span rows, size_t j) {
-    return j - rows.first < rows.count;
-}
-
 static inline bool box_is_empty(Box box) {
     return box.i1 <= box.i0 || box.j1 <= box.j0;
 }

@@ -98,7 +98,7 @@ Status open_create(const OpenPlan *plan, OpenFluid **open, Error *error) {
     TRY(pool_check(&pool, error));
     const FluidGrid *grid = &plan->grid;
     const Vec cells = {(double)grid->nx, (double)grid->ny};
-    *fresh = (OpenFluid){.fluid = {&OPEN_FLUID, *grid, machine_threads(), 0},
+    *fresh = (OpenFluid){.fluid = {&OPEN_FLUID, *grid, .threads = machine_threads()},
                          .pool = pool,
                          .nest = {.mesh = mesh_split(grid->nx, grid->ny, machine_threads()),
                                   .levels = grid->levels,

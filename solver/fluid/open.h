@@ -28,7 +28,6 @@ typedef struct OpenFluid {
     Lattice lattice;
 
     /* Only where there are several ranks. */
-    size_t number; /* by which they know this fluid */
     int most_threads;
     double *post; /* scratch for what goes between them */
 } OpenFluid;

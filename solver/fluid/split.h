@@ -1,5 +1,5 @@
 /* The orders by which the leader has all ranks work on their slabs of an open fluid. It obeys its
- * own orders with the same code as the others. The bodies and their coupling stay with it. */
+ * own orders with the same code as the others. The bodies stay with it. */
 #ifndef IBFSI_SOLVER_FLUID_SPLIT_H
 #define IBFSI_SOLVER_FLUID_SPLIT_H
 
@@ -28,7 +28,6 @@ typedef enum {
 
 typedef struct {
     SplitTask task;
-    size_t fluid; /* its number */
     union {
         OpenPlan plan;
         struct {
@@ -69,9 +68,12 @@ static inline bool split_has_batch(SplitTask task) {
 
 /* Leaves out what is not needed. Either array may be null. Returns the count of numbers. */
 size_t split_pack(const Stencil *stencils, const Vec *vectors, size_t count, double *packed);
-/* Makes this rank's slab of a new fluid; it is null if any rank has failed. */
-Status split_create(const SplitOrder *order, OpenFluid **open, Error *error);
+/* Makes this rank's slab of a new fluid; it is null if any rank has failed. The other ranks choose
+ * the fluid's number, and the leader, which gives 0, learns it here. */
+Status split_create(const OpenPlan *plan, size_t number, OpenFluid **open, Error *error);
 /* All tasks but the first. */
 void split_obey(OpenFluid *open, const SplitOrder *order, SplitData data);
+/* The same on any other rank, which first receives the data. */
+void split_follow(OpenFluid *open, const SplitOrder *order);
 
 #endif

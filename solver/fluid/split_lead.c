@@ -1,13 +1,9 @@
 /* The split fluid as the leader sees it: each call becomes orders. */
-#include "core/ranks.h"
-#include "solver/fluid/split.h"
-
-_Static_assert(sizeof(SplitOrder) <= ORDER_BYTES_MAX, "an order must fit in one letter");
+#include "solver/order.h"
 
 static void give(const Fluid *fluid, SplitOrder order, SplitData data) {
     OpenFluid *open = (OpenFluid *)fluid;
-    order.fluid = open->number;
-    ranks_order(&order, sizeof order);
+    ranks_order(&(SolverOrder){fluid->number, true, .fluid = order}, sizeof(SolverOrder));
     if (split_has_batch(order.task))
         ranks_share(open->post, order.batch.packed * sizeof(double));
     split_obey(open, &order, data);
@@ -35,10 +31,10 @@ static Status create(const Case *spec, const FluidGrid *grid, Fluid **fluid, Err
     if (grid->ny < MESH_SLAB_LEAST * ranks_count())
         return BAD_INPUT(error, "a grid of %zu rows can be split over %zu ranks at most. Use fewer",
                          grid->ny, grid->ny / MESH_SLAB_LEAST);
-    const SplitOrder order = {SPLIT_CREATE, .plan = open_plan(spec, grid)};
+    const SolverOrder order = {0, true, .fluid = {SPLIT_CREATE, .plan = open_plan(spec, grid)}};
     OpenFluid *open;
     ranks_order(&order, sizeof order);
-    TRY(split_create(&order, &open, error));
+    TRY(split_create(&order.fluid.plan, 0, &open, error));
     open->fluid.ops = &SPLIT_FLUID;
     *fluid = &open->fluid;
     return STATUS_OK;
@@ -111,13 +107,7 @@ static void move_state(const StateArray *array, Span piece, double *values, bool
 static void list_state(Fluid *fluid, StateList *list) {
     const size_t first = list->count;
     OPEN_FLUID.list_state(fluid, list);
-    for (size_t k = first; list->arrays && k < list->count; k++) {
-        StateArray *array = &list->arrays[k];
-        array->values = NULL;
-        array->move = move_state;
-        array->owner = fluid;
-        array->number = k - first;
-    }
+    state_list_spread(list, first, move_state, fluid);
 }
 
 static void adopt(Fluid *fluid, const Fluid *other, Vec shift) {

@@ -1,4 +1,4 @@
-/* What each rank does on an order, and the loop in which all but the leader wait for one. */
+/* What each rank does on an order. */
 #include <string.h>
 
 #include "core/machine.h"
@@ -39,21 +39,20 @@ static void unpack(const double *next, size_t count, Stencil *stencils, Vec *vec
     }
 }
 
-static Status create_slab(const SplitOrder *order, OpenFluid **open, Error *error) {
-    TRY(open_create(&order->plan, open, error));
-    const size_t lines = SPLIT_LINES * (order->plan.grid.nx + 1);
+static Status create_slab(const OpenPlan *plan, OpenFluid **open, Error *error) {
+    TRY(open_create(plan, open, error));
+    const size_t lines = SPLIT_LINES * (plan->grid.nx + 1);
     (*open)->post = POOL_NEW(&(*open)->pool, double, size_max(SPLIT_PACKED_MAX, lines));
     (*open)->most_threads = machine_threads();
     return pool_check(&(*open)->pool, error);
 }
 
-/* The other ranks choose the fluid's number, and the leader learns it here. */
-Status split_create(const SplitOrder *order, OpenFluid **open, Error *error) {
+Status split_create(const OpenPlan *plan, size_t number, OpenFluid **open, Error *error) {
     *open = NULL;
-    const Status status = ranks_agree(create_slab(order, open, error), error);
-    const size_t number = (size_t)ranks_max((double)order->fluid);
+    const Status status = ranks_agree(create_slab(plan, open, error), error);
+    number = (size_t)ranks_max((double)number);
     if (status == STATUS_OK && *open) {
-        (*open)->number = number;
+        (*open)->fluid.number = number;
         return STATUS_OK;
     }
     open_destroy(*open);
@@ -160,38 +159,14 @@ void split_obey(OpenFluid *open, const SplitOrder *order, SplitData data) {
     }
 }
 
-/* A rank's side of the orders. A run has a second fluid only while it starts from another run. */
-enum { SLABS_MAX = 2 };
-
-typedef struct {
-    OpenFluid *slabs[SLABS_MAX];
+void split_follow(OpenFluid *open, const SplitOrder *order) {
     Stencil stencils[SPLIT_BATCH];
     Vec vectors[SPLIT_BATCH];
     FlowSample values[SPLIT_BATCH];
-} Servant;
-
-static void serve(Servant *servant, SplitOrder *order) {
-    Error reported_by_leader;
-    if (order->task == SPLIT_CREATE) {
-        order->fluid = servant->slabs[0] != NULL;
-        split_create(order, &servant->slabs[order->fluid], &reported_by_leader);
-        return;
-    }
-    OpenFluid *open = servant->slabs[order->fluid];
     if (split_has_batch(order->task)) {
         ranks_share(open->post, order->batch.packed * sizeof(double));
-        unpack(open->post, order->batch.count,
-               order->task == SPLIT_SAMPLE ? NULL : servant->stencils,
-               order->task == SPLIT_VELOCITY ? NULL : servant->vectors);
+        unpack(open->post, order->batch.count, order->task == SPLIT_SAMPLE ? NULL : stencils,
+               order->task == SPLIT_VELOCITY ? NULL : vectors);
     }
-    split_obey(open, order, (SplitData){servant->stencils, servant->vectors, servant->values});
-    if (order->task == SPLIT_DESTROY)
-        servant->slabs[order->fluid] = NULL;
-}
-
-void split_serve(void) {
-    Servant servant = {0};
-    machine_flush_subnormals();
-    for (SplitOrder order; ranks_await(&order, sizeof order);)
-        serve(&servant, &order);
+    split_obey(open, order, (SplitData){stencils, vectors, values});
 }

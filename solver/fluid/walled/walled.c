@@ -85,7 +85,7 @@ static Status create(const Case *spec, const FluidGrid *grid, Fluid **fluid, Err
     Pool pool = {0};
     WalledFluid *walled = POOL_NEW(&pool, WalledFluid, 1);
     TRY(pool_check(&pool, error));
-    *walled = (WalledFluid){.fluid = {&WALLED_FLUID, *grid, machine_threads(), 0},
+    *walled = (WalledFluid){.fluid = {&WALLED_FLUID, *grid, .threads = machine_threads()},
                             .pool = pool,
                             .dt = spec->time.step,
                             .a = box_diffusion_number(spec, grid->spacing),
