@@ -11,36 +11,31 @@ enum { LINE = 8, BURST = 64 };
 
 /* Rows that are eliminated one after another, away from a row that is known. */
 typedef struct {
-    size_t first, count;
-    ptrdiff_t step;       /* 1 for upward, -1 for downward */
+    Course rows;
     const double *before; /* the known row */
     double *beyond;       /* room for the row past the last */
     size_t unkept; /* so many rows at its start are not wanted, and pass through the next one */
     Span waves;    /* this thread's wavenumbers */
 } Run;
 
-static size_t row_of(const Run *run, size_t n) {
-    return run->first + (size_t)(run->step * (ptrdiff_t)n);
+/* A mesh that is not split is swept in two halves, which have the same pivots. */
+static Course half_course(const Mesh *mesh, bool upper) {
+    const size_t ny = mesh->ny;
+    return upper ? (Course){ny - 1, (ny - 1) / 2, -1, 0} : (Course){1, ny / 2, 1, 0};
 }
 
-/* A mesh that is not split is swept from both ends, so it needs the pivots of half its rows. */
-static Span pivot_rows(const Mesh *mesh) {
-    const Box own = mesh_own_inside(mesh);
-    return (Span){own.j0, mesh->ranks > 1 ? own.j1 - own.j0 : mesh->ny / 2};
-}
-
-static void find_pivots(Elliptic *solver, const double *diagonal) {
+static void find_pivots(Elliptic *solver, Course course, const double *diagonal) {
     const size_t nx = solver->mesh->nx, stride = solver->mesh->stride;
-    const Span rows = pivot_rows(solver->mesh);
-    for (size_t j = 1; j < span_end(rows); j++) { /* rows below the slab pass through its first */
-        double *row = solver->pivot + size_max(j, rows.first) * stride;
-        const double *before = j > rows.first ? row - stride : row;
+    for (size_t n = 0; n < course.passed + course.count; n++) {
+        const size_t step = size_max(n, course.passed) - course.passed; /* those before share one */
+        double *row = solver->pivot + step * stride;
+        const double *before = step > 0 ? row - stride : row;
         for (size_t k = 1; k < nx; k++)
             row[k] = 1 / (diagonal[k] - before[k]);
     }
-    solver->last_pivot = solver->pivot + (span_end(rows) - 1) * stride;
-    for (size_t n = 0, k = nx; n < rows.count; n++) {
-        const double *row = solver->pivot + (rows.first + n) * stride;
+    solver->last_pivot = solver->pivot + (course.count - 1) * stride;
+    for (size_t n = 0, k = nx; n < course.count; n++) {
+        const double *row = solver->pivot + n * stride;
         while (k > 1 && row[k - 1] == solver->last_pivot[k - 1])
             k--;
         solver->settled[n] = size_min(1 + (k + LINE - 2) / LINE * LINE, nx);
@@ -49,9 +44,11 @@ static void find_pivots(Elliptic *solver, const double *diagonal) {
 
 Status elliptic_init(Elliptic *solver, Pool *pool, const Mesh *mesh, const Sine *sine, double shift,
                      Error *error) {
-    const Mesh strip = mesh_make(mesh->nx, 5, 1);
-    double *pivot = mesh_array(mesh, pool), *rows = mesh_array(&strip, pool);
-    size_t *settled = POOL_NEW(pool, size_t, mesh->own.count);
+    const Course course =
+        mesh->ranks > 1 ? seam_course(mesh, mesh->rank) : half_course(mesh, false);
+    const Mesh steps = mesh_make(mesh->nx, course.count - 1, 1), strip = mesh_make(mesh->nx, 5, 1);
+    double *pivot = mesh_array(&steps, pool), *rows = mesh_array(&strip, pool);
+    size_t *settled = POOL_NEW(pool, size_t, course.count);
     TRY(pool_check(pool, error));
     const size_t stride = mesh->stride;
     *solver = (Elliptic){.mesh = mesh,
@@ -68,7 +65,7 @@ Status elliptic_init(Elliptic *solver, Pool *pool, const Mesh *mesh, const Sine 
         solver->right[k] = k % 2 ? sin(angle) : -sin(angle);
         diagonal[k] = shift + 4 - 2 * cos(angle);
     }
-    find_pivots(solver, diagonal);
+    find_pivots(solver, course, diagonal);
     return mesh->ranks > 1 ? seam_init(&solver->seam, pool, mesh, diagonal, pivot, error)
                            : STATUS_OK;
 }
@@ -104,8 +101,7 @@ static inline const double *pivots_of(const Elliptic *solver, const Run *run, si
     const size_t settled = solver->settled[n];
     *waves =
         span_overlap(run->waves, piece ? (Span){settled, solver->mesh->nx} : (Span){0, settled});
-    return piece ? solver->last_pivot
-                 : solver->pivot + (pivot_rows(solver->mesh).first + n) * solver->mesh->stride;
+    return piece ? solver->last_pivot : solver->pivot + n * solver->mesh->stride;
 }
 
 /* The factor 2 / nx of the inverse goes in here. */
@@ -114,12 +110,13 @@ VECTORISED static void eliminate(const Elliptic *solver, const Run *run, const d
     const size_t nx = solver->mesh->nx, stride = solver->mesh->stride;
     const double norm = 2 / (double)nx, gain = norm * scale;
     const double *left = solver->left, *right = solver->right, *before = run->before;
-    for (size_t n = 0; n < run->count; n++) {
-        const size_t at = row_of(run, n) * stride;
+    for (size_t n = 0; n < run->rows.count; n++) {
+        const size_t at = course_row(run->rows, n) * stride;
         const double *source = transformed + at;
-        const double *ahead = transformed + row_of(run, size_min(n + 2, run->count - 1)) * stride;
+        const double *ahead =
+            transformed + course_row(run->rows, size_min(n + 2, run->rows.count - 1)) * stride;
         const double west = norm * x[at], east = norm * x[at + nx];
-        double *row = swept + row_of(run, size_max(n, run->unkept)) * stride;
+        double *row = swept + course_row(run->rows, size_max(n, run->unkept)) * stride;
         __builtin_prefetch(x + (ahead - transformed));
         __builtin_prefetch(x + (ahead - transformed) + nx);
         for (int piece = 0; piece < 2; piece++) {
@@ -143,9 +140,9 @@ VECTORISED static void eliminate(const Elliptic *solver, const Run *run, const d
 VECTORISED static void substitute(const Elliptic *solver, const Run *run, Span wanted,
                                   double *swept) {
     const double *after = run->beyond;
-    for (size_t n = run->count; n-- > 0;) {
-        const size_t j = row_of(run, n);
-        if (run->step > 0 ? j < wanted.first : j >= span_end(wanted))
+    for (size_t n = run->rows.count; n-- > 0;) {
+        const size_t j = course_row(run->rows, n);
+        if (run->rows.step > 0 ? j < wanted.first : j >= span_end(wanted))
             return;
         double *row = swept + j * solver->mesh->stride;
         for (int piece = 0; piece < 2; piece++) {
@@ -162,29 +159,35 @@ VECTORISED static void substitute(const Elliptic *solver, const Run *run, Span w
 /* The last rows of two runs that meet are each other's next, which gives the other's at once. */
 static void meet(const Elliptic *solver, const Run *run, const Run *other, const double *swept) {
     const size_t stride = solver->mesh->stride;
-    const double *own_row = swept + row_of(run, run->count - 1) * stride;
-    const double *other_row = swept + row_of(other, other->count - 1) * stride;
-    const double *p = solver->pivot + run->count * stride;
-    const double *q = solver->pivot + other->count * stride;
+    const double *own_row = swept + course_row(run->rows, run->rows.count - 1) * stride;
+    const double *other_row = swept + course_row(other->rows, other->rows.count - 1) * stride;
+    const double *p = solver->pivot + (run->rows.count - 1) * stride;
+    const double *q = solver->pivot + (other->rows.count - 1) * stride;
 #pragma omp simd
     for (size_t k = run->waves.first; k < span_end(run->waves); k++)
         run->beyond[k] = (other_row[k] + q[k] * own_row[k]) / (1 - p[k] * q[k]);
+}
+
+/* The seam needs every row of a slab that does not start at a border. */
+static Run plan_run(const Elliptic *solver, Course rows, Span wanted, Span waves) {
+    const size_t stride = solver->mesh->stride, upper = rows.step < 0;
+    const size_t unwanted = upper ? rows.first + 1 - size_min(span_end(wanted), rows.first + 1)
+                                  : size_max(wanted.first, rows.first) - rows.first;
+    return (Run){rows, solver->ends + upper * stride, solver->ends + (2 + upper) * stride,
+                 rows.passed > 0 ? 0 : size_min(unwanted, rows.count - 1), waves};
 }
 
 /* Half of the threads take each half of the rows, as they do in the transforms, so that few values
  * pass from one core's cache to another's. A lone thread takes both. */
 static void sweep_from_both_ends(const Elliptic *solver, const double *transformed, double scale,
                                  const double *x, double *swept, Span wanted) {
-    const size_t nx = solver->mesh->nx, ny = solver->mesh->ny, stride = solver->mesh->stride;
+    const size_t nx = solver->mesh->nx;
     const size_t team = (size_t)omp_get_num_threads(), me = (size_t)omp_get_thread_num();
     const size_t lower = (team + 1) / 2, first = me >= lower, last = first || team == 1;
     const Span waves =
         first ? share_of_waves(nx, me - lower, team - lower) : share_of_waves(nx, me, lower);
-    double *ends = solver->ends;
-    const size_t up = ny / 2, down = (ny - 1) / 2, end = size_min(span_end(wanted), ny);
-    const Run runs[2] = {
-        {1, up, 1, ends, ends + 2 * stride, size_min(size_max(wanted.first, 1), up) - 1, waves},
-        {ny - 1, down, -1, ends + stride, ends + 3 * stride, size_min(ny - end, down - 1), waves}};
+    const Run runs[2] = {plan_run(solver, half_course(solver->mesh, false), wanted, waves),
+                         plan_run(solver, half_course(solver->mesh, true), wanted, waves)};
     for (size_t half = first; half <= last; half++)
         eliminate(solver, &runs[half], transformed, scale, x, swept);
 #pragma omp barrier
@@ -197,15 +200,10 @@ static void sweep_from_both_ends(const Elliptic *solver, const double *transform
 
 static void sweep_slab(const Elliptic *solver, const double *transformed, double scale,
                        const double *x, double *swept, Span wanted) {
-    const Span rows = pivot_rows(solver->mesh);
-    const Run run = {rows.first,
-                     rows.count,
-                     1,
-                     solver->ends,
-                     solver->ends + solver->mesh->stride,
-                     0,
-                     share_of_waves(solver->mesh->nx, (size_t)omp_get_thread_num(),
-                                    (size_t)omp_get_num_threads())};
+    const Mesh *mesh = solver->mesh;
+    const Span waves =
+        share_of_waves(mesh->nx, (size_t)omp_get_thread_num(), (size_t)omp_get_num_threads());
+    const Run run = plan_run(solver, seam_course(mesh, mesh->rank), wanted, waves);
     eliminate(solver, &run, transformed, scale, x, swept);
 #pragma omp barrier
 #pragma omp single

@@ -11,7 +11,7 @@
 typedef struct {
     const Mesh *mesh;
     const Sine *sine;
-    double *pivot;            /* of the sweep, for each row and wavenumber */
+    double *pivot;            /* of the sweep, for each step and wavenumber */
     const double *last_pivot; /* its last row */
     size_t *settled;      /* from this wavenumber on, a row's pivots are those of the last row */
     double *left, *right; /* transforms of a unit value beside each end of a row */
