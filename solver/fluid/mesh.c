@@ -28,10 +28,15 @@ Span mesh_own_by(const Mesh *mesh, size_t rank) {
     return rows;
 }
 
-Span mesh_held_by(const Mesh *mesh, size_t rank) {
+/* The rows within `depth` of a rank's own. */
+static Span reach_of(const Mesh *mesh, size_t rank, size_t depth) {
     const Span own = mesh_own_by(mesh, rank);
-    const size_t first = size_max(own.first, MESH_HALO) - MESH_HALO;
-    return (Span){first, size_min(span_end(own) + MESH_HALO, mesh->ny + 1) - first};
+    const size_t first = size_max(own.first, depth) - depth;
+    return (Span){first, size_min(span_end(own) + depth, mesh->ny + 1) - first};
+}
+
+Span mesh_held_by(const Mesh *mesh, size_t rank) {
+    return reach_of(mesh, rank, MESH_HALO);
 }
 
 size_t mesh_size(const Mesh *mesh) {
@@ -58,23 +63,40 @@ void mesh_clear(const Mesh *mesh, double *array, Box box) {
         memset(array + j * mesh->stride + box.i0, 0, (box.i1 - box.i0) * sizeof *array);
 }
 
+size_t mesh_place_beside(const Mesh *mesh, size_t depth, size_t j) {
+    return (j + depth - (j < mesh->own.first ? mesh->own.first : span_end(mesh->own))) *
+           mesh->stride;
+}
+
+/* Into `beside`, or into the array's own halos if that is null. */
+static void swap_rows(const Mesh *mesh, double *array, size_t depth, double *beside) {
+    const size_t stride = mesh->stride, hops = (depth - 1) / MESH_SLAB_LEAST + 1;
+    Parcel out[PARCELS_MAX], in[PARCELS_MAX];
+    size_t outs = 0, ins = 0;
+    for (size_t rank = size_max(mesh->rank, hops) - hops;
+         rank <= mesh->rank + hops && rank < mesh->ranks; rank++) {
+        const Span to = span_overlap(mesh->own, reach_of(mesh, rank, depth));
+        const Span from = span_overlap(mesh_own_by(mesh, rank), reach_of(mesh, mesh->rank, depth));
+        if (rank != mesh->rank && to.count > 0)
+            out[outs++] =
+                (Parcel){rank, array + to.first * stride, to.count * stride * sizeof *array, 1, 0};
+        if (rank != mesh->rank && from.count > 0)
+            in[ins++] = (Parcel){rank,
+                                 beside ? beside + mesh_place_beside(mesh, depth, from.first)
+                                        : array + from.first * stride,
+                                 from.count * stride * sizeof *array, 1, 0};
+    }
+    ranks_swap(out, outs, in, ins);
+}
+
 void mesh_swap_halos(const Mesh *mesh, double *array, size_t depth) {
-    if (mesh->ranks == 1)
-        return;
-    const size_t values = depth * mesh->stride, bytes = values * sizeof *array;
-    double *bottom = array + mesh->own.first * mesh->stride;
-    double *top = bottom + mesh->own.count * mesh->stride;
-    Parcel out[2], in[2];
-    size_t count = 0;
-    if (mesh->rank > 0) {
-        out[count] = (Parcel){mesh->rank - 1, bottom, bytes, 1, bytes};
-        in[count++] = (Parcel){mesh->rank - 1, bottom - values, bytes, 1, bytes};
-    }
-    if (mesh->rank + 1 < mesh->ranks) {
-        out[count] = (Parcel){mesh->rank + 1, top - values, bytes, 1, bytes};
-        in[count++] = (Parcel){mesh->rank + 1, top, bytes, 1, bytes};
-    }
-    ranks_swap(out, count, in, count);
+    if (mesh->ranks > 1)
+        swap_rows(mesh, array, depth, NULL);
+}
+
+void mesh_fetch_beside(const Mesh *mesh, double *array, size_t depth, double *beside) {
+    if (mesh->ranks > 1)
+        swap_rows(mesh, array, depth, beside);
 }
 
 /* All or one: OpenMP ends and restarts threads whenever a team's size changes. */

@@ -43,6 +43,10 @@ Box mesh_widen(const Mesh *mesh, Box box, size_t margin);
 void mesh_clear(const Mesh *mesh, double *array, Box box);
 /* Brings `depth` rows of the halos up to date. All ranks of the mesh must call it. */
 void mesh_swap_halos(const Mesh *mesh, double *array, size_t depth);
+/* The same for any depth: 2 `depth` rows of `beside` get those below and above this rank's own. */
+void mesh_fetch_beside(const Mesh *mesh, double *array, size_t depth, double *beside);
+/* Where row j starts in that. */
+size_t mesh_place_beside(const Mesh *mesh, size_t depth, size_t j);
 /* How many threads are worth waking for this many rows. */
 int mesh_threads(const Mesh *mesh, size_t rows);
 

@@ -14,13 +14,16 @@ typedef struct {
     double a;
     size_t sweeps; /* 0 for transforms */
     double step[VISCOUS_SWEEPS_MAX + 1];
+    const double *zeros; /* a row */
+    double *beside;      /* scratch for the rows of other ranks that the sweeps reach */
+    double *rings;       /* and for each thread's rows between sweeps */
     Elliptic elliptic;
 } Viscous;
 
 Status viscous_init(Viscous *solver, Pool *pool, const Mesh *mesh, const Sine *sine, double a,
                     Error *error);
 /* Adds x to `sum`, and returns the box in which that changed. `rhs` is zero outside `box`, and
- * only its halos change. The two work arrays have zero borders. */
+ * does not change. The two work arrays have zero borders. */
 Box viscous_add(const Viscous *solver, double *rhs, Box box, double *sum, double *const work[2]);
 
 #endif
