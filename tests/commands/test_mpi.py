@@ -1,6 +1,7 @@
 """The commands on several ranks, against the same commands alone."""
 import json
 import os
+import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -23,6 +24,33 @@ EXACT = sets("output.precision=double", "output.fields=u v vorticity pressure", 
              "output.probes=near 1.3 0.02, far 4 -2.1")
 FALLING = CYLINDER.replace("type = fixed", "type = free\ndensity_ratio = 2").replace(
     "reynolds = 40", "reynolds = 40\ngravity = 0.3 -2").replace("levels", "follow = disc\nlevels")
+
+# Enough markers for the ranks to share the coupling: 221 that are still, and 157 that move.
+CROWD = """[flow]
+reynolds = 200
+[grid]
+spacing = 0.01
+x = -0.8 2.4
+y = -0.8 0.8
+levels = 2
+[time]
+step = 0.001
+end = 0.012
+[output]
+every = 0.006
+[body post]
+type = fixed
+shape = circle
+diameter = 1.41
+[body vane]
+type = hinged
+shape = circle
+center = 1.6 0.1
+diameter = 1
+hinge = 1.2 0
+inertia = 0.1
+stiffness = 1
+"""
 
 
 def line(ranks, name, *arguments):
@@ -68,12 +96,17 @@ def test_a_run_and_its_pod_agree_on_any_number_of_ranks(ranks):
 @pytest.mark.slow
 @pytest.mark.parametrize("ranks, text, settings, threads", [
     (6, FLAG, ["grid.delta=cosine", "output.compression=3"], 1),  # slabs of four rows
+    (6, FLAG, ["flow.reynolds=6"], 1),  # diffusion that reaches across three of them
     (5, FALLING, [], 1),
     (3, FLAG, ["flow.reynolds=0.3", "solver.coupling=reference", "time.end=0.1"], 1),
     (2, CYLINDER, ["solver.coupling=subdomain"], 1),
     (3, CYLINDER, ["grid.spacing=0.004", "grid.x=-0.6 2.2", "grid.y=-0.6 0.6", "time.step=0.0005",
-                   "time.end=0.002", "output.every=0.002", "grid.marker_spacing=1.4"], 2)],
-    ids=["thin-slabs", "following-grid", "viscous-by-transforms", "subdomain", "batches"])
+                   "time.end=0.002", "output.every=0.002", "grid.marker_spacing=1.4"], 2),
+    (2, CROWD, ["solver.coupling=subdomain"], 1),
+    (4, CROWD, ["post.diameter=0.02", "vane.diameter=1.3"], 1),
+    (2, CROWD.replace("fixed", "moving\nturn = t"), [], 2)],
+    ids=["thin-slabs", "far-diffusion", "following-grid", "viscous-by-transforms", "subdomain",
+         "batches", "shared-subdomain", "fewer-still-markers-than-ranks", "none-still"])
 def test_every_path_of_the_solver_agrees(ranks, text, settings, threads):
     ibfsi("run", save(text), *EXACT, *sets(*settings), "-o", "alone.h5")
     on(ranks, "run", "case.ini", *EXACT, *sets(*settings), "--threads", threads)
@@ -91,6 +124,22 @@ def test_a_run_resumes_on_another_number_of_ranks_and_exactly_on_the_same():
     on(2, "run", "case.ini", "-o", "parts.h5", *sets("time.end=0.14"))
     on(2, "run", "case.ini", "-o", "parts.h5", "--resume")
     assert_same_data("parts.h5", "whole.h5")
+
+
+def test_a_shared_coupling_agrees_and_resumes():
+    half = sets("time.end=0.006")
+    ibfsi("run", save(CROWD), *EXACT, "-o", "alone.h5")
+    on(3, "run", "case.ini", *EXACT, "-o", "whole.h5")
+    assert_close(data("whole.h5"), data("alone.h5"))
+    on(3, "run", "case.ini", *EXACT, *half)
+    shutil.copyfile("case.h5", "moved.h5")
+    on(3, "run", "case.ini", *EXACT, "--resume")
+    assert_same_data("case.h5", "whole.h5")
+    on(2, "run", "case.ini", *EXACT, "--resume", "-o", "moved.h5")
+    assert_close(data("moved.h5"), data("alone.h5"))
+    ibfsi("run", "case.ini", *EXACT, *half, "--start-from", "whole.h5", "-o", "next-alone.h5")
+    on(2, "run", "case.ini", *EXACT, *half, "--start-from", "whole.h5", "-o", "next.h5")
+    assert_close(data("next.h5"), data("next-alone.h5"))
 
 
 def test_a_run_starts_from_another_grid():
