@@ -1,5 +1,6 @@
 """Rowley's ibpm on the same grids, if IBPM is the path of its program."""
 import os
+import subprocess
 from pathlib import Path
 from typing import Iterator
 
@@ -11,16 +12,16 @@ BODIES = {"a fixed cylinder": "circle_n 0.5 0 0.1625 {markers}",
 
 
 def their_step(bench: Bench, grid: list[object], body: str, steps: int) -> tuple[float, float]:
-    """Seconds and megabytes. The difference of two runs leaves out the set-up, and the first of
-    three stores the factors that a fixed body needs."""
+    """Seconds and megabytes. It prints a line as each step starts; the first is left out."""
     (bench.folder / "body.geom").write_text(f"body timed\n{body}\nend\n")
     for old in bench.folder.glob("timed*"):
         old.unlink()
-    _, short, long = (bench.time_line(
+    timing = bench.time_line(
         [Path(os.environ["IBPM"]).resolve(), "-name", "timed", "-geom", "body.geom", "-ngrid", 5,
          "-length", 2, "-xoffset", -0.2, *grid, "-scheme", "ab2", "-tecplot", 0, "-restart", 0,
-         "-force", 0, "-nsteps", count]) for count in (1, 2, 2 + steps))
-    return (long.seconds - short.seconds) / steps, long.megabytes
+         "-force", 0, "-nsteps", steps + 2], errors=subprocess.STDOUT)
+    starts = [when for when, text in timing.lines if text.startswith("step ")]
+    return (starts[steps + 1] - starts[1]) / steps, timing.megabytes
 
 
 def run(bench: Bench) -> Iterator[Row]:
@@ -34,7 +35,7 @@ def run(bench: Bench) -> Iterator[Row]:
                   megabytes=megabytes)
         yield Row("The same against our coupled flag step", seconds / ours, "times")
     wide: list[object] = ["-nx", 800, "-ny", 240, "-yoffset", -0.3, "-Re", 1000, "-dt", 0.0006]
-    seconds, megabytes = their_step(bench, wide, BODIES["a plunging plate"].format(markers=201), 2)
+    seconds, megabytes = their_step(bench, wide, BODIES["a plunging plate"].format(markers=201), 3)
     yield Row("A step of `ibpm` on 800×240×5 with a plunging plate, against our flag's",
               seconds / step(bench, "light-flag", 60, *TABLE_1)["step"], "times",
               megabytes=megabytes)

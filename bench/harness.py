@@ -1,7 +1,6 @@
 """What a benchmark is: bench_NAME.py has `def run(bench: Bench) -> Iterator[Row]`."""
 import os
 import subprocess
-import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,7 +26,11 @@ class Row:
 class Timing:
     seconds: float
     megabytes: float  # peak resident memory
-    output: str
+    lines: list[tuple[float, str]]  # of the output, each with the time at which it came
+
+    @property
+    def output(self) -> str:
+        return "".join(text for _, text in self.lines)
 
 
 @dataclass
@@ -45,10 +48,15 @@ class Bench:
         runs = [self.time_line([*start, *arguments]) for _ in range(repeats)]
         return min(runs, key=lambda run: run.seconds)
 
-    def time_line(self, line: list[object]) -> Timing:
+    def time_line(self, line: list[object], errors: Optional[int] = None) -> Timing:
         # A child of this process would inherit its peak memory; one of GNU time's does not.
-        peak = self.folder / f"peak-memory-{threading.get_ident()}"
+        peak = self.folder / "peak-memory"
         start = time.perf_counter()
-        done = subprocess.run(["time", "-f", "%M", "-o", os.fspath(peak), *map(str, line)],
-                              cwd=self.folder, stdout=subprocess.PIPE, text=True, check=True)
-        return Timing(time.perf_counter() - start, int(peak.read_text()) * 1024e-6, done.stdout)
+        command = ["time", "-f", "%M", "-o", os.fspath(peak), *map(str, line)]
+        with subprocess.Popen(command, cwd=self.folder, stdout=subprocess.PIPE, stderr=errors,
+                              text=True) as child:
+            lines = [(time.perf_counter(), text) for text in child.stdout or ()]
+        seconds = time.perf_counter() - start
+        if child.returncode:
+            raise subprocess.CalledProcessError(child.returncode, command)
+        return Timing(seconds, int(peak.read_text()) * 1024e-6, lines)

@@ -28,29 +28,42 @@ static void print_traffic(Traffic before, Traffic now, double steps) {
         (now.message_bytes - before.message_bytes) / steps);
 }
 
-/* After as many steps to warm up as in one round, the mean step of the best round. */
+static void print_work(SchurWork before, SchurWork now, double steps) {
+    printf("\"products\": %g, \"refreshes\": %g, \"shared\": %g, ",
+           (now.products - before.products) / steps, (now.refreshes - before.refreshes) / steps,
+           (now.shared_seconds - before.shared_seconds) / steps);
+}
+
+/* After as many steps to warm up as in one round, the mean step of the best round, and of all. */
 static Status time_steps(Simulation *simulation, long steps, Error *error) {
-    double best = INFINITY, phase[PHASES] = {0}, iterations = 0;
+    double best = INFINITY, phase[PHASES] = {0}, iterations = 0, mean = 0;
     TRY(march(simulation, steps, &iterations, error));
     Traffic before = {0}, after = {0};
+    SchurWork work[2] = {{0}};
     for (int round = 0; round < ROUNDS; round++) {
         double count = 0, *seconds = simulation->coupler.seconds;
         for (int p = 0; p < PHASES; p++)
             seconds[p] = 0;
         const Traffic start = ranks_traffic();
+        const SchurWork done = simulation->coupler.schur.work;
         const double since = machine_seconds();
         TRY(march(simulation, steps, &count, error));
         const double step = (machine_seconds() - since) / (double)steps;
+        mean += step / ROUNDS;
         if (step >= best)
             continue;
         best = step;
         before = start;
         after = ranks_traffic();
+        work[0] = done;
+        work[1] = simulation->coupler.schur.work;
         iterations = count / (double)steps;
         for (int p = 0; p < PHASES; p++)
             phase[p] = seconds[p] / (double)steps;
     }
     print_traffic(before, after, (double)steps);
+    print_work(work[0], work[1], (double)steps);
+    printf("\"mean\": %g, ", mean);
     printf(
         "\"step\": %g, \"predict\": %g, \"poisson\": %g, \"coupling\": %g, \"iterations\": %g}\n",
         best, phase[PHASE_PREDICT], phase[PHASE_POISSON], phase[PHASE_COUPLING], iterations);
@@ -74,8 +87,9 @@ static Status measure(int argc, char **argv, Error *error) {
                   error));
     TRY(case_plan(&file, &plan, NULL, error));
     TRY(simulation_create(&file.spec, &simulation, error));
-    printf("{\"start\": %g, \"cells\": %zu, \"markers\": %zu, ", machine_seconds() - since,
-           plan.nx * plan.ny * simulation->fluid->grid.levels, plan.markers);
+    printf("{\"start\": %g, \"cells\": %zu, \"markers\": %zu, \"still\": %zu, ",
+           machine_seconds() - since, plan.nx * plan.ny * simulation->fluid->grid.levels,
+           plan.markers, simulation->structure->still_markers);
     const Status status = time_steps(simulation, strtol(argv[3], NULL, 10), error);
     simulation_destroy(simulation);
     return status;
