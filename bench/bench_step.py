@@ -5,7 +5,7 @@ from harness import ROOT, Bench, Row
 from steps import SQUARE, TABLE_1, TANDEM, Step, fastest, step, yardstick
 
 # Work that is compared is timed in turns, so that a slow spell of the machine meets both.
-TURNS = 3
+TURNS = 5
 MILLION = [*SQUARE, "grid.spacing=0.00447", "time.step=0.0004"]
 
 
