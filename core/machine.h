@@ -13,6 +13,11 @@
 #define VECTORISED
 #endif
 
+/* Asks for a cache line that will soon be used. It goes to the second-level cache, since the first
+ * is too small for long rows. Many requests at once are dropped, so spread them over a loop. An
+ * address past the end of an array does no harm. */
+#define PREFETCH(address) __builtin_prefetch(address, 0, 2)
+
 /* Has a team of threads make a call, which shares out its loops with `#pragma omp for`. A team of
  * one is no team, since OpenMP would allocate one each time. */
 #define ON_THREADS(threads, call)                                                                  \

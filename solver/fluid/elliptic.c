@@ -55,14 +55,14 @@ Status elliptic_init(Elliptic *solver, Pool *pool, const Mesh *mesh, const Sine 
                          .sine = sine,
                          .pivot = pivot,
                          .settled = settled,
-                         .left = rows,
-                         .right = rows + stride,
+                         .edge = rows,
+                         .sign = rows + stride,
                          .ends = rows + 2 * stride};
     double *diagonal = solver->ends;
     for (size_t k = 1; k < mesh->nx; k++) {
         const double angle = M_PI * (double)k / (double)mesh->nx;
-        solver->left[k] = sin(angle);
-        solver->right[k] = k % 2 ? sin(angle) : -sin(angle);
+        solver->edge[k] = sin(angle);
+        solver->sign[k] = k % 2 ? 1 : -1;
         diagonal[k] = shift + 4 - 2 * cos(angle);
     }
     find_pivots(solver, course, diagonal);
@@ -104,12 +104,13 @@ static inline const double *pivots_of(const Elliptic *solver, const Run *run, si
     return piece ? solver->last_pivot : solver->pivot + n * solver->mesh->stride;
 }
 
-/* The factor 2 / nx of the inverse goes in here. */
+/* The factor 2 / nx of the inverse goes in here. Every burst starts at an odd wavenumber, so all
+ * read the same few signs. */
 VECTORISED static void eliminate(const Elliptic *solver, const Run *run, const double *transformed,
                                  double scale, const double *x, double *swept) {
     const size_t nx = solver->mesh->nx, stride = solver->mesh->stride;
     const double norm = 2 / (double)nx, gain = norm * scale;
-    const double *left = solver->left, *right = solver->right, *before = run->before;
+    const double *edge = solver->edge, *sign = solver->sign + 1, *before = run->before;
     for (size_t n = 0; n < run->rows.count; n++) {
         const size_t at = course_row(run->rows, n) * stride;
         const double *source = transformed + at;
@@ -125,11 +126,11 @@ VECTORISED static void eliminate(const Elliptic *solver, const Run *run, const d
             for (size_t first = waves.first; first < span_end(waves); first += BURST) {
                 const size_t end = size_min(first + BURST, span_end(waves));
                 for (size_t k = first; k < end; k += LINE)
-                    __builtin_prefetch(ahead + k);
+                    PREFETCH(ahead + k);
 #pragma omp simd
                 for (size_t k = first; k < end; k++)
-                    row[k] = pivot[k] *
-                             (gain * source[k] + west * left[k] + east * right[k] + before[k]);
+                    row[k] = pivot[k] * (gain * source[k] +
+                                         (west + east * sign[k - first]) * edge[k] + before[k]);
             }
         }
         before = row;

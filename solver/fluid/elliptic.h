@@ -13,10 +13,11 @@ typedef struct {
     const Sine *sine;
     double *pivot;            /* of the sweep, for each step and wavenumber */
     const double *last_pivot; /* its last row */
-    size_t *settled;      /* from this wavenumber on, a row's pivots are those of the last row */
-    double *left, *right; /* transforms of a unit value beside each end of a row */
-    double *ends;         /* scratch: the bottom and top rows transformed, and two rows more */
-    Seam seam;            /* of a split mesh */
+    size_t *settled; /* from this wavenumber on, a row's pivots are those of the last row */
+    double *edge;    /* the transform of a unit value beside a row's west end */
+    double *sign;    /* what turns that into the east end's */
+    double *ends;    /* scratch: the bottom and top rows transformed, and two rows more */
+    Seam seam;       /* of a split mesh */
 } Elliptic;
 
 Status elliptic_init(Elliptic *solver, Pool *pool, const Mesh *mesh, const Sine *sine, double shift,

@@ -62,10 +62,12 @@ typedef long long FourPlaces __attribute__((vector_size(32)));
 #endif
 #define FOUR(at) (*(Four *)(at))
 
-/* z = y of row a + i y of row b */
-VECTORISED static void pack(size_t n, const double *a, const double *b, double *z) {
+/* z = y of row a + i y of row b. Meanwhile the rows that will take the result are fetched. */
+VECTORISED static void pack(size_t n, const double *a, const double *b, double *z,
+                            const double *to_a, const double *to_b) {
     size_t j = 1;
     for (; j + 2 <= n / 2; j += 2) {
+        PREFETCH((j & 2 ? to_b : to_a) + 2 * j);
         const Four a0 = FOUR(a + 2 * j - 1), b0 = FOUR(b + 2 * j - 1);
         const Four a1 = FOUR(a + 2 * j), b1 = FOUR(b + 2 * j);
         const Four odd = PICK(a1, b1, 0, 4, 2, 6);
@@ -84,11 +86,14 @@ VECTORISED static void pack(size_t n, const double *a, const double *b, double *
     }
 }
 
-/* Finds S[k] and S[n - k] together. The last four overlap those before them. */
-VECTORISED static void unpack(size_t n, const double *factor, const double *z, double *a,
-                              double *b) {
+/* Finds S[k] and S[n - k] together. The last four overlap those before them. Meanwhile the 2 n
+ * values from `ahead` on are fetched. */
+VECTORISED static void unpack(size_t n, const double *factor, const double *z, double *a, double *b,
+                              const double *ahead) {
     for (size_t next = 1; next <= n / 2; next += 4) {
         const size_t k = next + 3 <= n / 2 ? next : n / 2 - 3, m = n - k - 3;
+        PREFETCH(ahead + 4 * next);
+        PREFETCH(ahead + 4 * next + 8);
         const Four z0 = FOUR(z + 2 * k), z1 = FOUR(z + 2 * k + 4);
         const Four w0 = FOUR(z + 2 * m), w1 = FOUR(z + 2 * m + 4);
         const Four re = PICK(z0, z1, 0, 2, 4, 6), re_back = PICK(w0, w1, 6, 4, 2, 0);
@@ -106,13 +111,10 @@ VECTORISED static void unpack(size_t n, const double *factor, const double *z, d
 void sine_pair(const Sine *sine, const double *a, const double *b, double *to_a, double *to_b) {
     double *in = sine->scratch + 4 * sine->span * (size_t)omp_get_thread_num();
     double *out = in + 2 * sine->span;
-    pack(sine->n, a, b, in);
-    for (size_t k = 1; k < sine->n; k += 8) { /* the rows arrive while FFTW works */
-        __builtin_prefetch(to_a + k, 1);
-        __builtin_prefetch(to_b + k, 1);
-    }
+    pack(sine->n, a, b, in, to_a, to_b);
     fftw_execute_dft(sine->plan, (fftw_complex *)in, (fftw_complex *)out);
-    unpack(sine->n, sine->factor, out, to_a, to_b);
+    unpack(sine->n, sine->factor, out, to_a, to_b,
+           b + sine->span); /* as a rule the next two rows */
 }
 
 void sine_destroy(Sine *sine) {
