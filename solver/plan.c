@@ -179,6 +179,8 @@ static void describe(Structure *structure, const FluidGrid *grid, Plan *plan, No
     plan->blockage = blockage_of(structure, grid);
     plan->memory = grid->bytes + (double)schur_bytes(structure->markers, structure->still_markers) +
                    (double)(structure->markers * 4 * sizeof(Stencil));
+    plan->unshared_memory =
+        (double)schur_unshared_bytes(structure->markers, structure->still_markers);
     output_count(structure, grid, plan);
     warn_of_leaks(structure, plan->speed, notes);
     warn_of_loose_beams(structure, notes);

@@ -41,11 +41,11 @@ void simulation_serve(void) {
     Error reported_by_leader;
     machine_flush_subnormals();
     for (SolverOrder order; ranks_await(&order, sizeof order);) {
-        const size_t free = slabs[0] != NULL;
+        const size_t vacant = slabs[0] != NULL;
         if (!order.is_for_fluid)
             obey(&dealt[order.number], slabs[order.number], &order.coupling);
         else if (order.fluid.task == SPLIT_CREATE)
-            split_create(&order.fluid.plan, free, &slabs[free], &reported_by_leader);
+            split_create(&order.fluid.plan, vacant, &slabs[vacant], &reported_by_leader);
         else
             split_follow(slabs[order.number], &order.fluid);
         if (order.is_for_fluid && order.fluid.task == SPLIT_DESTROY)

@@ -16,6 +16,7 @@ typedef struct {
     double cfl, cell_reynolds;
     double blockage;        /* the bodies' extent across the stream over the coarsest level's */
     double memory;          /* bytes */
+    double unshared_memory; /* those of them that stay with the leader of several ranks */
     size_t snapshot_values; /* in one snapshot, as [output] asks */
     size_t signal_count;
     char culprit[2 * NAME_SIZE]; /* after a refusal, the key to blame: "grid.x", "flag.to"; or a

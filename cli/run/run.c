@@ -176,7 +176,8 @@ Status run_case(const RunRequest *request, RunProgress *progress, Notes *notes, 
 
 Status run_check_memory(const Plan *plan, size_t ranks, Error *error) {
     const double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    const double needed = plan->memory * (double)ranks_on_machine() / (double)ranks;
+    const double share = (double)ranks_on_machine() / (double)ranks;
+    const double needed = share * plan->memory + fmax(0, 1 - share) * plan->unshared_memory;
     if (memory > 0 && needed > memory)
         return BAD_INPUT(error,
                          "%zu x %zu cells and %zu markers need %.3g GB of memory, and this machine "

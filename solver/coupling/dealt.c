@@ -38,7 +38,7 @@ Status dealt_init(Dealt *dealt, Pool *pool, const Fluid *fluid, const DealtPlan 
                      .markers = plan->markers,
                      .still = plan->still,
                      .moving = plan->markers - plan->still,
-                     .ranks = dealt_is_shared(plan->markers) ? ranks_count() : 1};
+                     .ranks = plan->is_shared ? ranks_count() : 1};
     const Status status = allocate(dealt, pool, plan, error);
     return dealt->ranks > 1 ? ranks_agree(status, error) : status;
 }

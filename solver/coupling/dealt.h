@@ -17,6 +17,7 @@ enum { DEALT_MARKERS_LEAST = 200, DEALT_BATCH = 64 };
 
 typedef struct {
     size_t markers, still; /* the still ones come first */
+    bool is_shared;        /* only with a split fluid, since the other ranks know no other */
     DeltaKind delta;
     bool has_subdomain;
     double drop_tolerance;
@@ -25,22 +26,18 @@ typedef struct {
 typedef struct {
     const Fluid *fluid;
     const Delta *delta;
-    const Subdomain *subdomain; /* or null */
-    size_t markers, still, moving;
-    size_t ranks;              /* 1, or all */
-    Stencil *stencils;         /* as B was last found */
-    Triangle half;             /* T, with B = T + T^T */
-    Triangle inverse;          /* U^-1 */
-    double *border;            /* the rows of W, of this rank's still markers */
-    Vec *halfway;              /* their part of U^-T r */
+    const Subdomain *subdomain;    /* or null */
+    size_t markers, still, moving; /* all three count markers */
+    size_t ranks;                  /* 1, or all */
+    Stencil *stencils;             /* as B was last found */
+    Triangle half;                 /* T, with B = T + T^T */
+    Triangle inverse;              /* U^-1 */
+    double *border;                /* the rows of W, of this rank's still markers */
+    Vec *halfway;                  /* their part of U^-T r */
     size_t lanes;              /* runs of markers with a sum each, so that threads change no bit */
     double *in, *sums, *block; /* scratch */
     size_t block_size;
 } Dealt;
-
-static inline bool dealt_is_shared(size_t markers) {
-    return markers >= DEALT_MARKERS_LEAST;
-}
 
 /* dealt.c. Only the leader has a `subdomain` to lend. */
 Status dealt_init(Dealt *dealt, Pool *pool, const Fluid *fluid, const DealtPlan *plan,

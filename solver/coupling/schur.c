@@ -17,10 +17,10 @@ static double *wasted(const Schur *schur) {
 }
 
 /* The time from an order to its end counts as shared. */
-static void give(Schur *schur, DealtOrder order) {
+static void send_order(Schur *schur, DealtOrder order) {
     const SolverOrder letter = {.number = schur->surface->fluid->number, .coupling = order};
     schur->since = machine_seconds();
-    if (dealt_is_shared(schur->surface->structure->markers))
+    if (schur->is_shared)
         ranks_order(&letter, sizeof letter);
 }
 
@@ -31,7 +31,7 @@ static void end_order(Schur *schur) {
 static void assemble(Schur *schur, Span markers) {
     if (markers.count == 0)
         return;
-    give(schur, (DealtOrder){DEALT_ASSEMBLE, .span = markers});
+    send_order(schur, (DealtOrder){DEALT_ASSEMBLE, .span = markers});
     dealt_assemble(&schur->dealt, markers, schur->surface->stencils);
     end_order(schur);
 }
@@ -56,7 +56,7 @@ static Status factor_still(Schur *schur, Error *error) {
     for (int attempt = 0; attempt < 6; attempt++)
         if (invert_still(schur, SAFETY * pow(10, attempt) * schur->surface->self_mobility,
                          matrix)) {
-            give(schur, (DealtOrder){.task = DEALT_TAKE_INVERSE});
+            send_order(schur, (DealtOrder){.task = DEALT_TAKE_INVERSE});
             dealt_take_inverse(&schur->dealt, matrix);
             return STATUS_OK;
         }
@@ -64,28 +64,40 @@ static Status factor_still(Schur *schur, Error *error) {
                           "grid.marker_spacing, or lower solver.drop_tolerance");
 }
 
-/* The two triangles, the border and the factors. */
+/* U^-1, and beside it first the square that it is found in, then B, the border and the factors. */
 size_t schur_bytes(size_t markers, size_t still_markers) {
+    const size_t inverse = still_markers * still_markers;
     return 2 * sizeof(double) *
-           (markers * (3 * markers - 2 * still_markers) + still_markers * still_markers);
+           (inverse + size_max(2 * inverse, markers * (3 * markers - 2 * still_markers)));
+}
+
+/* That square, or the factors. */
+size_t schur_unshared_bytes(size_t markers, size_t still_markers) {
+    const size_t rows = 2 * size_max(still_markers, markers - still_markers);
+    return rows * rows * sizeof(double);
 }
 
 Status schur_init(Schur *schur, Pool *pool, const Surface *surface, Error *error) {
     const Structure *structure = surface->structure;
-    const DealtPlan plan = {structure->markers, structure->still_markers,
-                            structure->spec->grid.delta, surface->subdomain != NULL,
-                            structure->spec->solver.drop_tolerance};
+    const DealtPlan plan = {.markers = structure->markers,
+                            .still = structure->still_markers,
+                            .is_shared = surface->fluid->ops == &SPLIT_FLUID &&
+                                         structure->markers >= DEALT_MARKERS_LEAST,
+                            .delta = structure->spec->grid.delta,
+                            .has_subdomain = surface->subdomain != NULL,
+                            .drop_tolerance = structure->spec->solver.drop_tolerance};
     const size_t still = 2 * plan.still, moving = 2 * plan.markers - still;
     *schur = (Schur){.surface = surface,
                      .still = still,
                      .moving = moving,
+                     .is_shared = plan.is_shared,
                      .factors = POOL_NEW(pool, double, moving *moving),
                      .saved = POOL_NEW(pool, double, moving + 2),
                      .pivots = POOL_NEW(pool, lapack_int, moving),
                      .unit = POOL_NEW(pool, double, still + moving),
                      .column = POOL_NEW(pool, double, still + moving)};
     TRY(pool_check(pool, error));
-    give(schur, (DealtOrder){DEALT_INIT, .plan = plan});
+    send_order(schur, (DealtOrder){DEALT_INIT, .plan = plan});
     TRY(dealt_init(&schur->dealt, pool, surface->fluid, &plan, surface->subdomain, error));
     if (still > 0)
         TRY(factor_still(schur, error)); /* its scratch is gone before B takes any memory */
@@ -98,7 +110,7 @@ void schur_assemble(Schur *schur) {
 }
 
 void schur_multiply(Schur *schur, const double *in, double *out) {
-    give(schur, (DealtOrder){.task = DEALT_MULTIPLY});
+    send_order(schur, (DealtOrder){.task = DEALT_MULTIPLY});
     memcpy(out, dealt_multiply(&schur->dealt, in), (schur->still + schur->moving) * sizeof *out);
     end_order(schur);
     schur->work.products++;
@@ -106,7 +118,7 @@ void schur_multiply(Schur *schur, const double *in, double *out) {
 
 /* Adds a batch of the columns of B - W^T W to the factors, and their mirror image. */
 static void add_batch(Schur *schur, Span batch) {
-    give(schur, (DealtOrder){DEALT_FIND_BORDER, .span = batch});
+    send_order(schur, (DealtOrder){DEALT_FIND_BORDER, .span = batch});
     const double *column = dealt_find_border(&schur->dealt, batch);
     end_order(schur);
     const size_t end = 2 * span_end(batch), moving = schur->moving;
@@ -157,7 +169,7 @@ void schur_precondition(Schur *schur, const double *in, double *out) {
     const size_t still = schur->still, moving = schur->moving;
     memcpy(out + still, in + still, moving * sizeof *out);
     if (still > 0) {
-        give(schur, (DealtOrder){.task = DEALT_PRECONDITION});
+        send_order(schur, (DealtOrder){.task = DEALT_PRECONDITION});
         const double *known = dealt_forward(&schur->dealt, in);
         end_order(schur);
         for (size_t k = 0; k < moving; k++)
@@ -175,7 +187,7 @@ void schur_precondition(Schur *schur, const double *in, double *out) {
 
 static void move_border(const StateArray *array, Span piece, double *values, bool restore) {
     Schur *schur = array->owner;
-    give(schur, (DealtOrder){restore ? DEALT_RESTORE : DEALT_SAVE, .span = piece});
+    send_order(schur, (DealtOrder){restore ? DEALT_RESTORE : DEALT_SAVE, .span = piece});
     dealt_move_border(&schur->dealt, piece, values, restore);
 }
 

@@ -20,17 +20,20 @@ typedef struct {
 typedef struct {
     const Surface *surface;
     size_t still, moving; /* rows: two for each marker */
+    bool is_shared;       /* as in its DealtPlan */
     Dealt dealt;
     double *factors; /* LU of the moving markers' block of S, less W^T W */
     double *saved;   /* the pivots, then the iterations wasted, then 1 once factored */
     lapack_int *pivots;
     double *unit, *column;
     SchurWork work;
-    double since; /* the last order */
+    double since; /* the time of the last order */
 } Schur;
 
 Status schur_init(Schur *schur, Pool *pool, const Surface *surface, Error *error);
+/* The peak on one rank, and the part of it that more ranks do not take from the leader. */
 size_t schur_bytes(size_t markers, size_t still_markers);
+size_t schur_unshared_bytes(size_t markers, size_t still_markers);
 /* Brings B up to date with the stencils. */
 void schur_assemble(Schur *schur);
 /* out = B in */

@@ -26,7 +26,7 @@ Status elliptic_init(Elliptic *solver, Pool *pool, const Mesh *mesh, const Sine 
 void elliptic_transform(const Elliptic *solver, const double *from, double *to, size_t j0,
                         size_t j1);
 /* From the transformed source and the border of x, finds what transforms into x, in the rows that
- * are wanted. `swept` may be `transformed`. */
+ * are wanted. If all are, `swept` may be `transformed`. */
 void elliptic_sweep(const Elliptic *solver, const double *transformed, double scale,
                     const double *x, double *swept, Span wanted);
 /* All three stages. `work` may be `source`. */

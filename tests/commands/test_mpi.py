@@ -142,6 +142,16 @@ def test_a_shared_coupling_agrees_and_resumes():
     assert_close(data("next.h5"), data("next-alone.h5"))
 
 
+def test_a_shared_coupling_starts_from_a_run_between_walls():
+    walls = sets("grid.levels=1", "grid.y=-1 1", "walls.left=inflow", "walls.right=outflow",
+                 "walls.top=free-slip", "walls.bottom=free-slip", "time.end=0.002")
+    ibfsi("run", save(CROWD), *walls, "-o", "start.h5")
+    later = [*EXACT, *sets("solver.coupling=subdomain"), "--start-from", "start.h5"]
+    ibfsi("run", "case.ini", *later, "-o", "alone.h5")
+    on(2, "run", "case.ini", *later)
+    assert_close(data("case.h5"), data("alone.h5"))
+
+
 def test_a_run_starts_from_another_grid():
     ibfsi("run", save(), "-o", "start.h5", *sets("grid.spacing=0.05", "time.step=0.01"))
     ibfsi("run", "case.ini", *EXACT, "--start-from", "start.h5", "-o", "alone.h5")

@@ -4,6 +4,7 @@
 #include <cblas.h>
 #include <string.h>
 
+#include "cli/run/run.h"
 #include "core/random.h"
 #include "io/case/case.h"
 #include "solver/parts.h"
@@ -136,10 +137,24 @@ static void the_border_of_a_restart_keeps_its_layout(void **state) {
     tear_down(&rig);
 }
 
+/* As on one machine of a very large cluster. */
+static void the_memory_check_leaves_the_factors_with_the_leader(void **state) {
+    (void)state;
+    Error error;
+    const size_t markers = 10000000, ranks = 100000000;
+    Plan plan = {.memory = (double)schur_bytes(markers, 0)};
+    assert_ok(run_check_memory(&plan, ranks, &error));
+    plan.unshared_memory = (double)schur_unshared_bytes(markers, 0);
+    assert_int_not_equal(run_check_memory(&plan, ranks, &error), STATUS_OK);
+    assert_non_null(strstr(error.message, "3.2e+06 GB"));
+}
+
 int main(int argc, char **argv) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(the_product_is_that_of_the_dense_matrix),
-                                       cmocka_unit_test(fresh_factors_solve_the_system),
-                                       cmocka_unit_test(threads_change_no_bit_of_the_products),
-                                       cmocka_unit_test(the_border_of_a_restart_keeps_its_layout)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_product_is_that_of_the_dense_matrix),
+        cmocka_unit_test(fresh_factors_solve_the_system),
+        cmocka_unit_test(threads_change_no_bit_of_the_products),
+        cmocka_unit_test(the_border_of_a_restart_keeps_its_layout),
+        cmocka_unit_test(the_memory_check_leaves_the_factors_with_the_leader)};
     return run_unit_tests(tests, argc, argv);
 }
