@@ -18,6 +18,10 @@
  * address past the end of an array does no harm. */
 #define PREFETCH(address) __builtin_prefetch(address, 0, 2)
 
+/* Doubles to leave between the scratch of two threads. A core fetches ahead of what it reads, and
+ * would keep taking the first lines of the next thread's. */
+enum { THREAD_GAP = 1024 };
+
 /* Has a team of threads make a call, which shares out its loops with `#pragma omp for`. A team of
  * one is no team, since OpenMP would allocate one each time. */
 #define ON_THREADS(threads, call)                                                                  \

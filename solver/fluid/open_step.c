@@ -117,18 +117,22 @@ static double explicit_terms(OpenFluid *open, size_t l, Vec drift, bool first_st
     return fastest * open->dt / (2 * h * h);
 }
 
-/* Adds factor times each border value to the inner node beside it. */
-static void fold_border(const Mesh *mesh, const double *border, double factor, double *rhs) {
-    const size_t nx = mesh->nx, stride = mesh->stride, top = mesh->ny * stride;
+static void fold_rows(const Mesh *mesh, const double *border, double factor, double *rhs) {
+    const size_t nx = mesh->nx, stride = mesh->stride;
     const Box own = mesh_own_inside(mesh);
-    for (size_t i = 1; i < nx && own.j0 == 1; i++)
-        rhs[stride + i] += factor * border[i];
-    for (size_t i = 1; i < nx && own.j1 == mesh->ny; i++)
-        rhs[top - stride + i] += factor * border[top + i];
-    for (size_t at = own.j0 * stride; at < own.j1 * stride; at += stride) {
+#pragma omp for schedule(static) nowait
+    for (size_t j = own.j0; j < own.j1; j++) {
+        const size_t at = j * stride, beside = j == 1 ? 0 : at + stride;
+        for (size_t i = 1; i < nx && (j == 1 || j + 1 == mesh->ny); i++)
+            rhs[at + i] += factor * border[beside + i];
         rhs[at + 1] += factor * border[at];
         rhs[at + nx - 1] += factor * border[at + nx];
     }
+}
+
+/* Adds factor times each border value to the inner node beside it. */
+static void fold_border(const Mesh *mesh, const double *border, double factor, double *rhs) {
+    ON_THREADS(mesh_threads(mesh, mesh->own.count), fold_rows(mesh, border, factor, rhs));
 }
 
 static void clear_pending(OpenFluid *open) {

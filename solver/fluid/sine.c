@@ -15,7 +15,7 @@ struct Sine {
     Pool pool;
     size_t n, span;  /* span is n rounded up to whole cache lines */
     double *factor;  /* 1 / (8 sin(pi k / n)) */
-    double *scratch; /* four spans for each thread */
+    double *scratch; /* four spans and a gap for each thread */
     fftw_plan plan;
 };
 
@@ -36,7 +36,7 @@ Status sine_create(size_t n, int threads, Sine **sine, Error *error) {
     const size_t span = (n / 8 + 1) * 8;
     Sine *fresh = POOL_NEW(&pool, Sine, 1);
     double *factor = POOL_NEW(&pool, double, n);
-    double *scratch = POOL_NEW(&pool, double, 4 * span * (size_t)threads);
+    double *scratch = POOL_NEW(&pool, double, (4 * span + THREAD_GAP) * (size_t)threads);
     TRY(pool_check(&pool, error));
     for (size_t k = 1; k < n; k++)
         factor[k] = 1 / (8 * sin(M_PI * (double)(2 * k < n ? k : n - k) / (double)n));
@@ -109,7 +109,7 @@ VECTORISED static void unpack(size_t n, const double *factor, const double *z, d
 }
 
 void sine_pair(const Sine *sine, const double *a, const double *b, double *to_a, double *to_b) {
-    double *in = sine->scratch + 4 * sine->span * (size_t)omp_get_thread_num();
+    double *in = sine->scratch + (4 * sine->span + THREAD_GAP) * (size_t)omp_get_thread_num();
     double *out = in + 2 * sine->span;
     pack(sine->n, a, b, in, to_a, to_b);
     fftw_execute_dft(sine->plan, (fftw_complex *)in, (fftw_complex *)out);

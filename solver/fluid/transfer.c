@@ -17,30 +17,56 @@ static double along(const double *side, size_t k) {
     return k % 2 ? (9 * (at[0] + at[1]) - (at[-1] + at[2])) / 16 : at[0];
 }
 
-void transfer_border(const Mesh *mesh, const double *coarse, double *frame, double *fine) {
-    const size_t nx = mesh->nx, ny = mesh->ny, stride = mesh->stride;
-    const size_t across = nx / 2 + 3, up = ny / 2 + 3;
-    double *west = frame + 2 * across, *east = west + up;
-    memset(frame, 0, transfer_frame_size(mesh) * sizeof *frame);
-    for (size_t end = 0; end < 2; end++) {
-        const size_t j = (1 + 2 * end) * ny / 4;
-        if (span_has(mesh->own, j))
-            memcpy(frame + end * across, coarse + j * stride + nx / 4 - 1, across * sizeof *frame);
-    }
-    const Span rows = span_overlap((Span){ny / 4 - 1, up}, mesh->own);
+/* The frame's two rows follow each other, and then its two columns. */
+static size_t frame_across(const Mesh *mesh) {
+    return mesh->nx / 2 + 3;
+}
+
+static size_t frame_up(const Mesh *mesh) {
+    return mesh->ny / 2 + 3;
+}
+
+static void read_frame(const Mesh *mesh, const double *coarse, double *frame) {
+    const size_t nx = mesh->nx, low = mesh->ny / 4, across = frame_across(mesh);
+    double *west = frame + 2 * across, *east = west + frame_up(mesh);
+    const Span rows = span_overlap((Span){low - 1, frame_up(mesh)}, mesh->own);
+#pragma omp for schedule(static)
     for (size_t j = rows.first; j < span_end(rows); j++) {
-        west[j + 1 - ny / 4] = coarse[j * stride + nx / 4];
-        east[j + 1 - ny / 4] = coarse[j * stride + 3 * nx / 4];
+        const double *row = coarse + j * mesh->stride;
+        if (j == low || j == 3 * low)
+            memcpy(frame + (j > low) * across, row + nx / 4 - 1, across * sizeof *frame);
+        west[j + 1 - low] = row[nx / 4];
+        east[j + 1 - low] = row[3 * nx / 4];
     }
-    if (mesh->ranks > 1)
-        ranks_sum(frame, transfer_frame_size(mesh));
-    for (size_t end = 0; end < 2; end++)
-        for (size_t i = 1; i < nx && span_has(mesh->held, end * ny); i++)
-            fine[end * ny * stride + i] = along(frame + end * across, i);
+}
+
+static void write_border(const Mesh *mesh, const double *frame, double *fine) {
+    const size_t nx = mesh->nx, across = frame_across(mesh);
+    const double *west = frame + 2 * across, *east = west + frame_up(mesh);
+#pragma omp for schedule(static) nowait
     for (size_t j = mesh->held.first; j < span_end(mesh->held); j++) {
-        fine[j * stride] = along(west, j);
-        fine[j * stride + nx] = along(east, j);
+        double *row = fine + j * mesh->stride;
+        for (size_t i = 1; i < nx && (j == 0 || j == mesh->ny); i++)
+            row[i] = along(frame + (j > 0) * across, i);
+        row[0] = along(west, j);
+        row[nx] = along(east, j);
     }
+}
+
+static void carry_border(const Mesh *mesh, const double *coarse, double *frame, double *fine) {
+    read_frame(mesh, coarse, frame);
+    if (mesh->ranks > 1) {
+#pragma omp single
+        ranks_sum(frame, transfer_frame_size(mesh));
+    }
+    write_border(mesh, frame, fine);
+}
+
+/* There is little to do, but one thread would take two cache lines of every row from the others. */
+void transfer_border(const Mesh *mesh, const double *coarse, double *frame, double *fine) {
+    if (mesh->ranks > 1)
+        memset(frame, 0, transfer_frame_size(mesh) * sizeof *frame);
+    ON_THREADS(mesh_threads(mesh, mesh->own.count), carry_border(mesh, coarse, frame, fine));
 }
 
 /* `fine` is at the node under coarse[0]. */

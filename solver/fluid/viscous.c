@@ -15,10 +15,15 @@ static size_t ring_rows(const Viscous *solver) {
     return RING * (solver->sweeps - 1);
 }
 
+/* From one thread's ring to the next one's. */
+static size_t ring_pitch(const Viscous *solver) {
+    return ring_rows(solver) + THREAD_GAP / solver->mesh->stride + 1;
+}
+
 static Status allocate_rows(Viscous *solver, Pool *pool, Error *error) {
     const Mesh *mesh = solver->mesh;
     const size_t beside = mesh->ranks > 1 ? 2 * solver->sweeps : 0;
-    const Mesh strip = mesh_make(mesh->nx, beside + ring_rows(solver) * (size_t)mesh->threads, 1);
+    const Mesh strip = mesh_make(mesh->nx, beside + ring_pitch(solver) * (size_t)mesh->threads, 1);
     double *rows = mesh_array(&strip, pool);
     TRY(pool_check(pool, error));
     solver->zeros = rows;
@@ -102,7 +107,7 @@ static void run_sweeps(const Viscous *solver, const double *rhs, Box box, double
     const size_t depth = solver->sweeps, me = (size_t)omp_get_thread_num(), width = box.i1 - box.i0;
     const Span all = {box.j0, box.j1 - box.j0};
     const Span rows = span_part(span_overlap(all, mesh->own), me, (size_t)omp_get_num_threads());
-    const Pass pass = {solver, rhs, box, solver->rings + me * ring_rows(solver) * mesh->stride};
+    const Pass pass = {solver, rhs, box, solver->rings + me * ring_pitch(solver) * mesh->stride};
     Weights weights[VISCOUS_SWEEPS_MAX + 1];
     for (size_t k = 1; k <= depth; k++)
         weights[k] = weights_of(solver, k);

@@ -18,9 +18,10 @@ bool diffusion_needs_transforms(double a) {
     return sweeps_for(a) > SWEEPS_PER_TRANSFORM_SOLVE;
 }
 
-/* b waits for the last sweep; an iterate, for the next two. */
-static Index rows_of_rings(const Diffusion *solver) {
-    return solver->sweeps + 2 + RING * solver->sweeps;
+/* From one thread's rings to the next one's. b waits for the last sweep; an iterate, for the next
+ * two. */
+static Index pitch_of_rings(const Diffusion *solver) {
+    return (solver->sweeps + 2 + RING * solver->sweeps) * solver->sites.step[1] + THREAD_GAP;
 }
 
 static void find_weights(Diffusion *solver) {
@@ -41,8 +42,7 @@ Status diffusion_init(Diffusion *solver, Pool *pool, const Sites *sites, double 
     *solver = (Diffusion){
         .sites = *sites, .a = a, .sweeps = sweeps <= DIFFUSION_SWEEPS_MAX ? (Index)sweeps : 0};
     find_weights(solver);
-    solver->rings =
-        POOL_NEW(pool, double, (size_t)(LEAD + threads * rows_of_rings(solver) * sites->step[1]));
+    solver->rings = POOL_NEW(pool, double, (size_t)(LEAD + threads * pitch_of_rings(solver)));
     TRY(pool_check(pool, error));
     if (!diffusion_needs_transforms(a))
         return STATUS_OK;
@@ -116,7 +116,7 @@ static void sweep_share(const Diffusion *solver, const double *b, Region region,
     const Index team = omp_get_num_threads(), me = omp_get_thread_num();
     const Index rows = region.high[1] - region.low[1];
     Band band = {solver,
-                 solver->rings + LEAD + me * rows_of_rings(solver) * solver->sites.step[1],
+                 solver->rings + LEAD + me * pitch_of_rings(solver),
                  region,
                  {region.low[0] == line->first ? line_fold(line, line->first - 1) : zero,
                   region.high[0] == line->last ? line_fold(line, line->last) : zero}};

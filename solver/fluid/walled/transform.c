@@ -22,7 +22,7 @@ struct Transform {
     Method method;
     Index span;      /* room for one row of complex numbers */
     double *turns;   /* complex factors: one span before the FFT, one after */
-    double *scratch; /* two spans for each thread */
+    double *scratch; /* two spans and a gap for each thread */
     Sine *sine;
     fftw_plan plan[2];
 };
@@ -68,7 +68,7 @@ static Status build(Transform *transform, int threads, Error *error) {
     transform->span = (n / 4 + 1) * 8;
     transform->turns = POOL_NEW(&transform->pool, double, 2 * (size_t)transform->span);
     transform->scratch =
-        POOL_NEW(&transform->pool, double, (size_t)(2 * transform->span * threads));
+        POOL_NEW(&transform->pool, double, (size_t)((2 * transform->span + THREAD_GAP) * threads));
     TRY(pool_check(&transform->pool, error));
     for (Index k = 0; k < n; k++) {
         const double unit = -M_PI / (double)n, before = unit * ((double)k + 0.25);
@@ -252,7 +252,7 @@ void transform_pair(const Transform *transform, Direction direction, double *a, 
         sine_pair(transform->sine, a - 1, b - 1, a - 1, b - 1);
         return;
     }
-    double *in = transform->scratch + 2 * transform->span * omp_get_thread_num();
+    double *in = transform->scratch + (2 * transform->span + THREAD_GAP) * omp_get_thread_num();
     if (transform->method == BY_COSINE) {
         cosine_pair(transform, direction, a, b, in);
         return;
