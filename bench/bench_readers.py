@@ -1,5 +1,5 @@
 """Reading foreign files: the cost of the awkward order of storage, and of text against NumPy."""
-import time
+import timeit
 from typing import Iterator
 
 import numpy as np
@@ -28,10 +28,8 @@ def arrays(bench: Bench) -> Iterator[Row]:
 def text(bench: Bench) -> Iterator[Row]:
     path = bench.folder / "table.txt"
     np.savetxt(path, np.random.default_rng(0).normal(size=(300_000, 6)), fmt="%.8e")
-    start = time.perf_counter()
-    np.loadtxt(path)
-    baseline = time.perf_counter() - start
-    timing = bench.time("ibfsi-info", path, repeats=2)
+    baseline = min(timeit.repeat(lambda: np.loadtxt(path), number=1, repeat=5))
+    timing = bench.time("ibfsi-info", path, repeats=5)
     yield Row("parse a table of 28 MB", timing.seconds / baseline, "of numpy.loadtxt", at_most=1.5,
               megabytes=timing.megabytes)
 

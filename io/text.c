@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { REPLACEMENT = 0xfffd, DOS_END_OF_FILE = 0x1a, SAMPLE = 4096 };
+enum { REPLACEMENT = 0xfffd, DOS_END_OF_FILE = 0x1a, SAMPLE = 4096, BLOCK = 256 };
 
 typedef unsigned char Byte;
 typedef enum { NARROW, WIDE_LITTLE, WIDE_BIG } Encoding;
@@ -51,8 +51,25 @@ static size_t utf8_length(const Byte *in) {
     return length;
 }
 
+/* So many bytes at the start need no change of any kind. As a rule that is nearly all of a table.
+ */
+static size_t count_plain_bytes(const void *data, size_t size) {
+    size_t count = 0;
+    for (; count + BLOCK <= size; count += BLOCK) {
+        const Byte *block = (const Byte *)data + count;
+        Byte odd = 0;
+        for (size_t k = 0; k < BLOCK; k++)
+            odd |=
+                (block[k] >= 0x80) | ((block[k] < ' ') & (block[k] != '\t') & (block[k] != '\n'));
+        if (odd)
+            break;
+    }
+    return count;
+}
+
 static size_t count_stray_bytes(const Byte *in, const Byte *end) {
     size_t strays = 0;
+    in += count_plain_bytes(in, (size_t)(end - in));
     while (in < end) {
         const size_t length = utf8_length(in);
         strays += length == 0;
@@ -97,8 +114,8 @@ static Byte *convert_wide(const Byte *in, const Byte *end, Encoding encoding, By
 
 /* Drops byte-order marks, which joined files also have inside, and makes every line end \n. */
 static Status tidy(Text *text, Error *error) {
-    const Byte *in = (const Byte *)text->bytes, *end = in + text->length;
-    char *out = text->bytes;
+    char *out = text->bytes + count_plain_bytes(text->bytes, text->length);
+    const Byte *in = (const Byte *)out, *end = (const Byte *)text->bytes + text->length;
     size_t controls = 0;
     bool has_nul = false;
     while (end > in && end[-1] == DOS_END_OF_FILE)
@@ -157,6 +174,7 @@ static Status read_bytes(FILE *file, size_t limit, Pool *pool, Text *text, Error
         fstat(fileno(file), &about) == 0 && S_ISREG(about.st_mode) ? (size_t)about.st_size : 0;
     *text = (Text){0};
     for (size_t room = size + SAMPLE; size <= limit && text->length <= limit; room *= 2) {
+        pool_reserve(pool, room);
         char *bytes = POOL_NEW(pool, char, room + 1);
         TRY(pool_check(pool, error));
         if (text->length > 0)
@@ -192,8 +210,8 @@ void text_simplify(Text *text) {
     } forms[] = {{"\u00a0", " "}, {"\u2009", " "}, {"\u202f", " "}, {"\u3000", " "},
                  {"\u200b", ""},  {"\u2212", "-"}, {"\u2013", "-"}};
     const size_t count = sizeof forms / sizeof *forms;
-    char *out = text->bytes;
-    for (const char *in = text->bytes; *in;) {
+    char *out = text->bytes + count_plain_bytes(text->bytes, text->length);
+    for (const char *in = out; *in;) {
         size_t k = (Byte)*in < 0x80 ? count : 0;
         while (k < count && strncmp(in, forms[k].fancy, strlen(forms[k].fancy)) != 0)
             k++;

@@ -33,6 +33,27 @@ static void every_encoding_gives_the_same_text(void **state) {
     assert_decodes(BYTES(""), "");
 }
 
+static void odd_bytes_are_found_after_any_length_of_plain_text(void **state) {
+    (void)state;
+    enum { LENGTH = 800 };
+    static const char *const forms[][2] = {
+        {"\r\n", "\n"}, {"\xb0", "\u00b0"}, {"\ufeff", ""}, {"\u2212", "-"}};
+    for (size_t k = 0; k < sizeof forms / sizeof *forms; k++)
+        for (int place = 0; place <= LENGTH; place++) {
+            SCOPED_POOL(pool);
+            Error error;
+            Text text;
+            const char *both[2];
+            for (size_t side = 0; side < 2; side++)
+                both[side] =
+                    pool_format(&pool, "%*s%s%*s", place, "", forms[k][side], LENGTH - place, "");
+            assert_ok(text_decode(both[0], strlen(both[0]), &pool, &text, &error));
+            text_simplify(&text);
+            assert_string_equal(text.bytes, both[1]);
+            assert_int_equal(text.length, strlen(both[1]));
+        }
+}
+
 static void binary_data_and_endless_files_are_refused(void **state) {
     (void)state;
     SCOPED_POOL(pool);
@@ -59,6 +80,7 @@ static void lines_come_out_plain_and_trimmed(void **state) {
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_encoding_gives_the_same_text),
+        cmocka_unit_test(odd_bytes_are_found_after_any_length_of_plain_text),
         cmocka_unit_test(binary_data_and_endless_files_are_refused),
         cmocka_unit_test(lines_come_out_plain_and_trimmed),
     };
