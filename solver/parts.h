@@ -39,6 +39,9 @@ struct Simulation {
 /* plan.c */
 const FluidOps *plan_fluid(const Case *spec);
 
+/* leak.c. Stops a run in which a light body has no mass left, and warns if it has little. */
+Status leak_check(const Simulation *simulation, Notes *notes, Error *error);
+
 /* watch.c */
 Status watch_flow(const Simulation *simulation, Error *error);
 Status watch_bodies(const Simulation *simulation, Error *error);

@@ -124,16 +124,18 @@ static double blockage_of(const Structure *structure, const FluidGrid *grid) {
 }
 
 /* Until viscosity closes the gaps, fluid passes between markers two cells apart. With no viscosity
- * the flow through an accelerating cylinder is 0.018 D / h of the flow that it pushes. */
+ * the flow through an accelerating cylinder is 0.018 D / h of the flow that it pushes, and 0.11 D /
+ * h more for each further cell between them. */
 static void warn_of_leaks(const Structure *structure, double speed, Notes *notes) {
     const Case *spec = structure->spec;
-    const double h = spec->grid.spacing;
+    const double h = spec->grid.spacing, gap = fmax(2, spec->grid.marker_spacing);
     if (spec->grid.marker_spacing <= 1.5 || spec->grid.delta == DELTA_GAUSSIAN)
         return;
     for (size_t b = 0; b < structure->body_count; b++) {
         const double size = structure->bodies[b].outline.size;
-        const double closing = M_PI * M_PI * spec->flow.viscosity / (h * h);
-        if (0.018 * size / h > 0.05 * (1 + closing * fmin(spec->time.end, size / speed)))
+        const double closing = M_PI * M_PI * spec->flow.viscosity / pow(gap * h / 2, 2);
+        if ((0.018 + 0.11 * (gap - 2)) * size / h >
+            0.05 * (1 + closing * fmin(spec->time.end, size / speed)))
             notes_add(notes, "at this viscosity and over so short a time, fluid leaks between the "
                              "markers and forces come out low. Set grid.marker_spacing = 1");
     }
@@ -184,6 +186,10 @@ static void describe(Structure *structure, const FluidGrid *grid, Plan *plan, No
     output_count(structure, grid, plan);
     warn_of_leaks(structure, plan->speed, notes);
     warn_of_loose_beams(structure, notes);
+    if (spec->solver.coupling == COUPLING_SUBDOMAIN && spec->grid.marker_spacing < 1.5 &&
+        spec->solver.drop_tolerance > 1e-3)
+        notes_add(notes, "with markers so close, the subdomain coupling may blow up. Set "
+                         "solver.drop_tolerance = 0.001");
     if (plan->cfl > CFL_TO_WARN)
         notes_add(notes,
                   "the CFL number starts at %.2g, so the run may blow up; time.step = %g is safe",

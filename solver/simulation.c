@@ -132,6 +132,8 @@ static Status step(Simulation *simulation, Error *error) {
 }
 
 Status simulation_step(Simulation *simulation, Notes *notes, Error *error) {
+    if (simulation->clock.steps == 0)
+        TRY(leak_check(simulation, notes, error));
     const double since = machine_seconds();
     simulation->fluid->threads = pace_threads(&simulation->pace);
     const Status status = step(simulation, error);

@@ -27,9 +27,9 @@ typedef struct {
 } Cost;
 
 /* The first steps are left out, since they iterate longest and touch new memory. */
-static Status time_steps(Simulation *simulation, double *seconds, Error *error) {
+static Status time_steps(Simulation *simulation, double *seconds, Notes *notes, Error *error) {
     for (int k = 0; k < 2; k++)
-        TRY(simulation_step(simulation, NULL, error));
+        TRY(simulation_step(simulation, notes, error));
     const double start = machine_seconds();
     int steps = 0;
     for (*seconds = 0; steps < 50 && *seconds < TRIAL_SECONDS; steps++) {
@@ -44,7 +44,7 @@ static bool try_steps(const Case *spec, double *seconds, Notes *notes) {
     Simulation *simulation = NULL;
     Error error;
     const bool timed = simulation_create(spec, &simulation, &error) == STATUS_OK &&
-                       time_steps(simulation, seconds, &error) == STATUS_OK;
+                       time_steps(simulation, seconds, notes, &error) == STATUS_OK;
     simulation_destroy(simulation);
     if (!timed)
         notes_add(notes, "a trial of the first steps failed: %s", error.message);

@@ -59,6 +59,40 @@ def test_markers_that_would_leak_draw_a_warning():
     body = dict(b=dict(type="fixed", **DISC))
     assert "leaks" in ibfsi("run", write_case("a", body, flow=dict(reynolds=1e4)), "--check").stderr
     assert "leaks" not in ibfsi("run", write_case("a", body), "--check").stderr
+    wide = write_case("a", body, grid=dict(marker_spacing=3))
+    assert "leaks" in ibfsi("run", wide, "--check").stderr
+
+
+def test_a_body_that_leaks_leave_without_mass_is_stopped():
+    """The limit is found by dragging the same body, which measures the mass that it feels."""
+    leaky = dict(flow=dict(NEARLY_INVISCID, gravity="0 -1"), time=dict(step=0.002, end=0.006),
+                 grid=dict(spacing=0.025, marker_spacing=3))
+    dragged = simulate("a", dict(b=dict(type="moving", velocity_y="t", **DISC)), **leaky)
+    least = dragged["b/cl"][-1] / 2 / AREA
+    assert 0.3 < least < 0.9
+
+    def outcome(body, status, *options):
+        case = write_case("a", dict(b=dict(body, **DISC)), **leaky)
+        return ibfsi("run", case, "--force", *options, status=status).stderr
+
+    def free(density):
+        return dict(type="free", density_ratio=density)
+
+    assert "net mass is negative" in outcome(free(least - 0.03), 1)
+    assert "net mass is negative" in outcome(free(least - 0.03), 0, "--check")
+    assert "may fail" in outcome(free(least + 0.1), 0)
+    assert "so light" not in outcome(free(least + 0.3), 0)
+    assert "so light" not in outcome(free(0.05), 0, "--set", "grid.marker_spacing=1")
+    assert "negative" not in outcome(dict(free(0.05), stiffness="1e8 1e8 0"), 0)
+    assert "net mass is negative" in outcome(
+        dict(type="hinged", hinge="-3 0", inertia=0.1, stiffness=0), 1)
+
+
+def test_close_markers_draw_a_warning_with_the_subdomain_coupling():
+    for spacing in 1, 2:
+        case = write_case("a", dict(flag=FLAG), grid=dict(marker_spacing=spacing),
+                          solver=dict(coupling="subdomain"))
+        assert ("may blow up" in ibfsi("run", case, "--check").stderr) == (spacing == 1)
 
 
 @pytest.mark.parametrize("density", [0.1, 0.99, 1.01, 3, 100])
