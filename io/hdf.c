@@ -77,6 +77,11 @@ static bool read_superblock(const char *path, Superblock *block) {
     return true;
 }
 
+bool hdf_has_signature(const char *path) {
+    Superblock block;
+    return read_superblock(path, &block) && block.has_signature;
+}
+
 bool hdf_is_unclosed(const char *path) {
     Superblock block;
     return read_superblock(path, &block) && block.unclosed;

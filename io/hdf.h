@@ -35,6 +35,8 @@ bool hdf_accept_unclosed(hid_t access);
 /* Opens for reading, with plain access, even a file that is being written. The message tells a
  * missing, foreign, cut-off and damaged file apart. */
 Status hdf_open(const char *path, hid_t *file, Error *error);
+/* Whether it starts as an HDF5 file does, even if it cannot be opened. */
+bool hdf_has_signature(const char *path);
 /* True while a writer has the file open, and after it was killed. */
 bool hdf_is_unclosed(const char *path);
 

@@ -1,11 +1,13 @@
 #include "io/archive/archive.h"
 #include "io/case/case.h"
 #include "io/case/keys.h"
+#include "io/hdf.h"
 #include "io/text.h"
 
 Status case_read(const char *path, const char *const *settings, size_t setting_count, Pool *pool,
                  CaseFile *file, Notes *notes, Error *error) {
-    CaseSource source = {path, NULL, archive_recognise(path), settings, setting_count};
+    const bool stored = hdf_has_signature(path) || archive_recognise(path);
+    CaseSource source = {path, NULL, stored, settings, setting_count};
     if (source.stored) {
         Archive *archive;
         TRY(archive_open(path, &archive, error));

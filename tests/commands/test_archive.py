@@ -216,6 +216,7 @@ def test_a_cut_off_file_is_named_so(archive, size):
     archive.write_bytes(archive.read_bytes()[:size])
     for command in ("info", "recover", "export"):
         assert "cut off" in one_sentence(refusal(command, archive))
+    assert "cut off" in one_sentence(refusal("run", archive, "--resume"))
 
 
 def test_foreign_and_newer_files_are_refused(archive):
