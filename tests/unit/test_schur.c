@@ -132,8 +132,9 @@ static void the_border_of_a_restart_keeps_its_layout(void **state) {
     cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasTrans, CblasNonUnit, (int)still,
                 (int)rig.schur->moving, 1, rig.dense, (int)size, truth, (int)size);
     assert_int_equal(count, still * rig.schur->moving);
-    for (size_t k = 0; k < count; k++)
-        assert_near(border[k], truth[k / still * size + k % still], 1e-12);
+    for (size_t j = 0; j < rig.schur->moving; j++)
+        for (size_t i = 0; i < still; i++)
+            assert_near(border[j * still + i], truth[j * size + i], 1e-12);
     tear_down(&rig);
 }
 
