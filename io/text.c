@@ -51,8 +51,7 @@ static size_t utf8_length(const Byte *in) {
     return length;
 }
 
-/* So many bytes at the start need no change of any kind. As a rule that is nearly all of a table.
- */
+/* So many bytes at the start need no change. As a rule that is nearly all of a table. */
 static size_t count_plain_bytes(const void *data, size_t size) {
     size_t count = 0;
     for (; count + BLOCK <= size; count += BLOCK) {

@@ -124,8 +124,8 @@ static double blockage_of(const Structure *structure, const FluidGrid *grid) {
 }
 
 /* Until viscosity closes the gaps, fluid passes between markers two cells apart. With no viscosity
- * the flow through an accelerating cylinder is 0.018 D / h of the flow that it pushes, and 0.11 D /
- * h more for each further cell between them. */
+ * the flow through an accelerating cylinder is 0.018 D / h of the flow that it pushes. Each further
+ * cell between them adds 0.11 D / h. */
 static void warn_of_leaks(const Structure *structure, double speed, Notes *notes) {
     const Case *spec = structure->spec;
     const double h = spec->grid.spacing, gap = fmax(2, spec->grid.marker_spacing);
